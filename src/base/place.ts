@@ -1,0 +1,30 @@
+import { isoTime, type Timestamp } from "./time.js";
+
+/** Where in the input something was seen. */
+export interface Place extends Timestamp {
+  file: string;
+  /** Wireshark's frame number. */
+  frame: number;
+}
+
+/** A Place as results hold it. A text file's evidence has `line` where a capture's has `frame`. */
+export interface Evidence {
+  file: string;
+  frame?: number;
+  line?: number;
+  time?: string;
+}
+
+/** A lasting copy: the frames and blocks that the readers hand out are reused. */
+export function placeOf({ file, frame, seconds, nanos }: Place): Place {
+  return { file, frame, seconds, nanos };
+}
+
+export function evidenceOf(place: Place): Evidence {
+  return { file: place.file, frame: place.frame, time: isoTime(place) };
+}
+
+/** "day.pcap frame 80211". */
+export function describePlace({ file, frame, line }: Omit<Evidence, "time">): string {
+  return frame === undefined ? `${file} line ${line}` : `${file} frame ${frame}`;
+}

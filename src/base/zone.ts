@@ -1,0 +1,66 @@
+import { DateTime, IANAZone } from "luxon";
+import type { Millis } from "./time.js";
+
+/** What the exchanges' own documents call their zones. */
+const LABELS: Record<string, string> = {
+  "America/New_York": "ET",
+  "America/Chicago": "CT",
+  "Asia/Hong_Kong": "HKT",
+  "Europe/London": "UK time",
+};
+
+export function isZone(name: string): boolean {
+  return IANAZone.isValidZone(name);
+}
+
+/** Reads a date with the year first as YYYY-MM-DD. Other orders are ambiguous, and are refused. */
+export function parseDate(text: string): string | undefined {
+  const match = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$/.exec(text.trim());
+  if (!match) return undefined;
+  return DateTime.utc(Number(match[1]), Number(match[2]), Number(match[3]), { locale: "en" }).toISODate() ?? undefined;
+}
+
+/** The exchange's wall clock, in which people see every time. A time is Millis, or an ISO string from a result. */
+export class Zone {
+  readonly label: string;
+
+  constructor(readonly name: string) {
+    this.label = LABELS[name] ?? name;
+  }
+
+  /** The instant at which the wall clock shows `secondOfDay`, `days` after `date`. */
+  instant(date: string, secondOfDay: number, days = 0): Millis {
+    const time = {
+      hour: Math.floor(secondOfDay / 3600),
+      minute: Math.floor(secondOfDay / 60) % 60,
+      second: secondOfDay % 60,
+    };
+    return DateTime.fromISO(date, { zone: this.name, locale: "en" }).plus({ days }).set(time).toMillis();
+  }
+
+  date(time: Millis | string): string {
+    return this.local(time).slice(0, 10);
+  }
+
+  /** "10:26:30", with up to nine `decimals` of an ISO string's second. */
+  clock(time: Millis | string, decimals = 0): string {
+    const fraction = decimals > 0 && typeof time === "string" ? time.slice(-11, -10 + decimals) : "";
+    return this.local(time).slice(11, 19) + fraction;
+  }
+
+  /** "2026-07-25 10:26:30 ET". */
+  full(time: Millis | string, decimals = 0): string {
+    return `${this.date(time)} ${this.clock(time, decimals)} ${this.label}`;
+  }
+
+  /** "2026-07-25 08:20:00 to 11:00:25 ET". */
+  span(from: Millis | string, to: Millis | string): string {
+    const endDate = this.date(to) === this.date(from) ? "" : `${this.date(to)} `;
+    return `${this.date(from)} ${this.clock(from)} to ${endDate}${this.clock(to)} ${this.label}`;
+  }
+
+  private local(time: Millis | string): string {
+    const millis = typeof time === "string" ? Date.parse(time) : Math.floor(time);
+    return DateTime.fromMillis(millis, { zone: this.name, locale: "en" }).toISO() ?? "";
+  }
+}

@@ -1,0 +1,33 @@
+import type { Place } from "../base/place.js";
+import type { Millis } from "../base/time.js";
+
+const NOTHING = Buffer.alloc(0);
+
+/** One captured frame, as bytes[start..end]. A reader reuses its Frame: copy whatever must outlive the call. */
+export class Frame implements Place {
+  bytes: Buffer = NOTHING;
+  view: DataView = new DataView(NOTHING.buffer);
+  start = 0;
+  end = 0;
+  /** The length on the wire, which a snap length makes greater than end - start. */
+  wireLength = 0;
+  /** A LINKTYPE_ number from tcpdump.org. */
+  linkType = 0;
+  frame = 0;
+  seconds = 0;
+  nanos = 0;
+  time: Millis = Number.NaN;
+
+  constructor(readonly file: string) {}
+}
+
+/** A capture file's format. */
+export interface Format {
+  /** The file says that certsheet's simulator wrote it. */
+  readonly simulated?: boolean;
+  /** Takes the next record into `frame`. False means that more bytes are needed. */
+  next(frame: Frame): boolean;
+}
+
+/** The file cannot be read past this point. */
+export class DamagedCapture extends Error {}

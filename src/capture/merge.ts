@@ -1,0 +1,144 @@
+import { UserError } from "../base/errors.js";
+import { isoTime, type Millis } from "../base/time.js";
+import { Warnings } from "../base/warnings.js";
+import type { Frame } from "./frame.js";
+import { findInputs, type Input } from "./inputs.js";
+import { CaptureReader, NotACapture } from "./reader.js";
+
+export interface InputSummary {
+  file: string;
+  bytes: number;
+  frames: number;
+  from: string | null;
+  to: string | null;
+  simulated: boolean;
+}
+
+export interface Progress {
+  bytesRead: number;
+  /** Undefined when an input is a pipe. */
+  bytesTotal: number | undefined;
+}
+
+export interface FrameConsumer {
+  frame(frame: Frame): void;
+  /** Called between chunks. It may wait, to hold the reading back, and may return false to stop it. */
+  pause?(progress: Progress): Promise<boolean> | boolean;
+}
+
+interface Source {
+  input: Input;
+  summary: InputSummary;
+  /** The time of its next frame. */
+  time: Millis;
+  reader?: CaptureReader;
+}
+
+/**
+ * Hands over the frames of all inputs in time order. A file is kept open only from its first frame to its last, so a
+ * folder of thousands of rotated files needs the memory of one.
+ */
+export async function readCaptures(
+  paths: readonly string[],
+  consumer: FrameConsumer,
+  warnings: Warnings,
+): Promise<InputSummary[]> {
+  const sources: Source[] = [];
+  try {
+    const inputs = await findInputs(paths, warnings);
+    for (const input of inputs) await survey(input, sources, warnings);
+    const barren = inputs.find(({ folder }) => folder && !sources.some(({ input }) => input.folder === folder));
+    if (barren) throw new UserError(`the folder ${barren.folder} holds no pcap or pcapng capture`);
+    sources.sort((a, b) => (a.time === b.time ? 0 : a.time - b.time));
+    await merge(sources, consumer, warnings);
+    return sources.map(({ summary }) => summary);
+  } finally {
+    await Promise.all(sources.map(({ reader }) => reader?.close()));
+  }
+}
+
+/** Finds when an input starts. Every input is checked here, so a bad one is reported before hours of reading. */
+async function survey(input: Input, sources: Source[], warnings: Warnings): Promise<void> {
+  const isPipe = input.size === undefined;
+  // A file is read again from its start, and warns then.
+  const early = isPipe ? warnings : new Warnings();
+  let reader: CaptureReader | undefined;
+  try {
+    reader = await CaptureReader.open(input.path, input.name, early);
+    const summary: InputSummary = {
+      file: input.name,
+      bytes: input.size ?? 0,
+      frames: 0,
+      from: null,
+      to: null,
+      simulated: false,
+    };
+    const source: Source = { input, summary, time: Infinity };
+    if (reader.next() || (await reader.refill())) {
+      source.time = reader.frame.time;
+      summary.from = isoTime(reader.frame);
+      if (isPipe) [source.reader, reader] = [reader, undefined];
+    } else {
+      for (const text of [...early.list(), `${input.name} holds no frames`]) warnings.add(text);
+    }
+    sources.push(source);
+  } catch (error) {
+    if (!(error instanceof NotACapture) || input.folder === undefined) throw error;
+    warnings.add(`${error.message}; it was skipped`);
+  } finally {
+    await reader?.close();
+  }
+}
+
+async function merge(sources: readonly Source[], consumer: FrameConsumer, warnings: Warnings): Promise<void> {
+  const piped = sources.some(({ input }) => input.size === undefined);
+  const bytesTotal = piped ? undefined : sources.reduce((sum, { summary }) => sum + summary.bytes, 0);
+  const progress = (): Progress => ({
+    bytesTotal,
+    bytesRead: sources.reduce(
+      (sum, { reader, summary }) => sum + (reader?.bytesRead ?? (summary.to ? summary.bytes : 0)),
+      0,
+    ),
+  });
+  const queue = sources.filter(({ time }) => time !== Infinity);
+  for (let source = queue[0]; source; source = queue[0]) {
+    let { reader } = source;
+    if (!reader) {
+      reader = source.reader = await CaptureReader.open(source.input.path, source.input.name, warnings);
+    } else if (handOver(reader, queue[1]?.time ?? Infinity, consumer)) {
+      requeue(queue, source, reader.frame.time);
+      continue;
+    } else if ((await consumer.pause?.(progress())) === false) {
+      return;
+    }
+    if (reader.next() || (await reader.refill())) {
+      requeue(queue, source, reader.frame.time);
+      continue;
+    }
+    source.summary.bytes = source.input.size ?? reader.bytesRead;
+    source.summary.frames = reader.frame.frame;
+    source.summary.to = isoTime(reader.frame);
+    source.summary.simulated = reader.simulated;
+    source.reader = undefined;
+    queue.shift();
+    await reader.close();
+  }
+}
+
+/** Hands over frames until one is later than `limit` (true) or those in memory run out (false). */
+function handOver(reader: CaptureReader, limit: Millis, consumer: FrameConsumer): boolean {
+  const { frame } = reader;
+  do {
+    if (frame.time > limit) return true;
+    consumer.frame(frame);
+  } while (reader.next());
+  return false;
+}
+
+/** Moves the queue's head to its place by time. */
+function requeue(queue: Source[], head: Source, time: Millis): void {
+  head.time = time;
+  let at = 0;
+  for (let next = queue[1]; next && next.time < time; next = queue[at + 1]) queue[at++] = next;
+  queue[at] = head;
+}

@@ -1,0 +1,110 @@
+import { UserError } from "../base/errors.js";
+import { SECOND } from "../base/time.js";
+import type { Warnings } from "../base/warnings.js";
+import { openBytes } from "./byte-source.js";
+import { ByteWindow } from "./byte-window.js";
+import { describeForeign } from "./foreign.js";
+import { DamagedCapture, type Format, Frame } from "./frame.js";
+import { isPcap, PCAP_HEADER, Pcap } from "./pcap.js";
+import { isPcapng, Pcapng } from "./pcapng.js";
+
+/** The file can be opened, but holds no capture. */
+export class NotACapture extends UserError {}
+
+/** Interfaces are written in turns, so a little disorder is normal. */
+const NORMAL_DISORDER = 2 * SECOND;
+
+/** Reads one capture, frame by frame. `next` is synchronous, since a promise for each frame would cost more than it. */
+export class CaptureReader {
+  readonly frame: Frame;
+  private latest = -Infinity;
+  private stopped = false;
+
+  private constructor(
+    name: string,
+    private readonly window: ByteWindow,
+    private readonly format: Format,
+    private readonly warnings: Warnings,
+  ) {
+    this.frame = new Frame(name);
+  }
+
+  static async open(path: string, name: string, warnings: Warnings): Promise<CaptureReader> {
+    const window = new ByteWindow(await openBytes(path));
+    try {
+      const head = await window.peek(PCAP_HEADER);
+      if (head.length === 0) throw new NotACapture(`${name} is empty${becauseOf(window.source.damage())}`);
+      if (!isPcap(head) && !isPcapng(head)) {
+        throw new NotACapture(`${name} is not a pcap or pcapng capture: ${describeForeign(head)}`);
+      }
+      if (head.length < PCAP_HEADER) throw new NotACapture(`${name} ends inside its file header`);
+      return new CaptureReader(name, window, isPcap(head) ? new Pcap(window) : new Pcapng(window, warnings), warnings);
+    } catch (error) {
+      await window.source.close();
+      throw error;
+    }
+  }
+
+  get simulated(): boolean {
+    return this.format.simulated ?? false;
+  }
+
+  get bytesRead(): number {
+    return this.window.source.taken();
+  }
+
+  /** Moves to the next frame if it is already in memory. After false, call `refill`. */
+  next(): boolean {
+    const { frame } = this;
+    try {
+      if (this.stopped || !this.format.next(frame)) return false;
+    } catch (error) {
+      this.stopAt(error);
+      return false;
+    }
+    frame.frame++;
+    frame.bytes = this.window.bytes;
+    frame.view = this.window.view;
+    frame.time = frame.seconds * 1000 + frame.nanos / 1e6;
+    if (frame.time > this.latest) this.latest = frame.time;
+    else if (frame.time < this.latest - NORMAL_DISORDER) this.warnOfDisorder();
+    return true;
+  }
+
+  /** Reads on and moves to the next frame; false at the end of the file. */
+  async refill(): Promise<boolean> {
+    while (!this.stopped && (await this.window.fill())) if (this.next()) return true;
+    if (this.stopped) return false;
+    const { file, frame } = this.frame;
+    const damage = this.window.source.damage();
+    if (this.window.midRecord) this.warnings.add(`${file} ends inside frame ${frame + 1}${becauseOf(damage)}`);
+    else if (damage) this.warnings.add(`${file} ends after frame ${frame}${becauseOf(damage)}`);
+    return false;
+  }
+
+  close(): Promise<void> {
+    return this.window.source.close();
+  }
+
+  private stopAt(error: unknown): void {
+    if (!(error instanceof DamagedCapture)) throw error;
+    const { file, frame } = this.frame;
+    if (frame === 0) throw new NotACapture(`${file} is damaged before its first frame: ${error.message}`);
+    this.warnings.add(`${file} is damaged after frame ${frame}: ${error.message}. The rest of it was not read`);
+    this.stopped = true;
+  }
+
+  private warnOfDisorder(): void {
+    const { file, frame, time } = this.frame;
+    const seconds = Math.round((this.latest - time) / SECOND);
+    this.warnings.repeat(
+      `disorder ${file}`,
+      () => `${file} goes back ${seconds} s in time at frame ${frame}; sort it with reordercap and run again`,
+    );
+    this.latest = time;
+  }
+}
+
+function becauseOf(damage: string | undefined): string {
+  return damage === undefined ? "" : `: ${damage}`;
+}

@@ -1,0 +1,67 @@
+import { z } from "zod";
+import type { Evidence } from "../base/place.js";
+import { listed, suggestion } from "../base/words.js";
+import type { Step } from "./model.js";
+import { conform, fields, mapOf, text } from "./shape.js";
+import { Spot, YamlFile } from "./yaml-file.js";
+
+/** What the operator says of one step. */
+export interface Answer {
+  /** Undefined for a note alone. */
+  verdict: "pass" | "fail" | undefined;
+  answer: string | undefined;
+  note: string | undefined;
+  evidence: Evidence;
+}
+
+export type Answers = ReadonlyMap<string, Answer>;
+
+const PASSING = ["pass", "passed", "success", "yes", "ok", "confirmed"];
+const FAILING = ["fail", "failed", "failure", "no"];
+
+export const answersSchema = mapOf(
+  fields({ answer: text.optional(), verdict: z.enum(["pass", "fail"]).optional(), note: text.optional() }, "answer"),
+);
+
+export async function loadAnswers(path: string, steps: readonly Step[]): Promise<Answers> {
+  return answersFrom(await YamlFile.read(path), steps);
+}
+
+export function answersFrom(file: YamlFile, steps: readonly Step[]): Answers {
+  const answers = new Map<string, Answer>();
+  const ids = steps.map(({ id }) => id);
+  for (const [id, written] of Object.entries(conform(file, answersSchema))) {
+    const spot = new Spot(file, [id]);
+    const step = steps.find((each) => each.id === id.trim()) ?? spot.failKey(`no step "${id}"`, suggestion(id, ids));
+    const typed = written.answer?.trim() || undefined;
+    const note = written.note?.trim() || undefined;
+    if (typed === undefined && written.verdict === undefined && note === undefined) continue;
+    const meant = typed === undefined ? undefined : interpret(typed, step, written.verdict, spot.at("answer"));
+    if (meant && written.verdict && written.verdict !== meant.verdict) {
+      spot
+        .at("verdict")
+        .fail(`the answer "${typed}" is a ${meant.verdict}`, "leave the verdict out, or change the answer");
+    }
+    const evidence = { file: file.name, line: spot.line };
+    answers.set(step.id, { verdict: meant?.verdict ?? written.verdict, answer: meant?.answer, note, evidence });
+  }
+  return answers;
+}
+
+function interpret(
+  typed: string,
+  step: Step,
+  stated: Answer["verdict"],
+  spot: Spot,
+): Pick<Answer, "verdict" | "answer"> {
+  const word = typed.toLowerCase().replace(/\s+/g, " ");
+  if (step.boxes.length > 0) {
+    const box = step.boxes.find((label) => label.toLowerCase() === word);
+    if (box === undefined) spot.fail(`step ${step.id} has no box "${typed}"`, suggestion(typed, step.boxes));
+    return { answer: box, verdict: step.passes.includes(box) ? "pass" : "fail" };
+  }
+  const verdict = PASSING.includes(word) ? "pass" : FAILING.includes(word) ? "fail" : stated;
+  if (verdict) return { answer: typed, verdict };
+  const hint = `write ${listed(["pass", "fail"], "or")}, or keep this answer and add "verdict: pass" or "verdict: fail"`;
+  return spot.fail(`"${typed}" does not say whether step ${step.id} passed`, hint);
+}

@@ -1,0 +1,28 @@
+import { readdirSync } from "node:fs";
+import { packaged } from "../base/package.js";
+import { YamlFile } from "./yaml-file.js";
+
+export interface CatalogueEntry {
+  id: string;
+  title: string;
+  protocol: string;
+  date: string | null;
+  steps: number;
+}
+
+/** The names, less ".yaml", of the files in one of the package's folders. */
+export function packagedNames(folder: string): string[] {
+  const files = readdirSync(packaged(folder)).filter((file) => file.endsWith(".yaml"));
+  return files.map((file) => file.slice(0, -".yaml".length)).sort();
+}
+
+/** The built-in checklists. The tests hold them to the schema, so it is not loaded here. */
+export function catalogue(): Promise<CatalogueEntry[]> {
+  return Promise.all(
+    packagedNames("checklists").map(async (name) => {
+      const { data } = await YamlFile.read(packaged(`checklists/${name}.yaml`));
+      const { id, title, protocol, date = null, steps } = data as Omit<CatalogueEntry, "steps"> & { steps: unknown[] };
+      return { id, title, protocol, date, steps: steps.length };
+    }),
+  );
+}

@@ -1,0 +1,101 @@
+import { z } from "zod";
+import { closest, suggestion } from "../base/words.js";
+import { type Mistake, MistakeError } from "./mistake.js";
+import type { YamlFile } from "./yaml-file.js";
+
+export const text = z.string();
+export const name = z.string().trim().min(1);
+
+/** YAML reads a key with nothing after it as "" here, which for a list or a map means that it is empty. */
+const isBlank = (value: unknown): boolean => value === "" || value === null;
+
+/** A list, of which a single item may be written bare. */
+export function listOf<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
+  return z.preprocess((value) => (isBlank(value) ? [] : Array.isArray(value) ? value : [value]), z.array(item));
+}
+
+export function mapOf<T extends z.ZodType>(value: T): z.ZodType<Record<string, z.output<T>>> {
+  return z.preprocess((map) => (isBlank(map) ? {} : map), z.record(z.string(), value));
+}
+
+/** A map with known keys. A bare value stands for its `shorthand` key. */
+export function fields<T extends z.ZodRawShape>(shape: T, shorthand?: keyof T): z.ZodType<z.output<z.ZodObject<T>>> {
+  const expand = (value: unknown): unknown => {
+    if (shorthand !== undefined && (typeof value === "string" || Array.isArray(value))) return { [shorthand]: value };
+    return isBlank(value) ? {} : value;
+  };
+  return z.preprocess(expand, z.strictObject(shape));
+}
+
+/** Text that `parse` understands. */
+export function parsed<T>(parse: (typed: string) => T | undefined, what: string, hint: string): z.ZodType<T> {
+  return z.string().transform((typed, context) => {
+    const value = parse(typed);
+    if (value !== undefined) return value;
+    context.issues.push({ code: "custom", input: typed, message: `"${typed}" is not ${what}`, params: { hint } });
+    return z.NEVER;
+  });
+}
+
+const SHAPES: Readonly<Record<string, string>> = {
+  string: "a single value",
+  array: "a list",
+  object: "keys and values",
+  record: "keys and values",
+};
+
+/** Checks a file against its schema, and reports every mistake at its line. */
+export function conform<T>(file: YamlFile, schema: z.ZodType<T>): T {
+  const { data, error } = schema.safeParse(file.data, {
+    reportInput: true,
+    // Only here is the object's schema at hand, so its keys travel to the report in the message.
+    error: (issue) =>
+      issue.code === "unrecognized_keys" && issue.inst instanceof z.ZodObject
+        ? Object.keys(issue.inst.shape).join(" ")
+        : undefined,
+  });
+  if (!error) return data;
+  const misspelt = new Set(
+    error.issues.flatMap((issue) =>
+      issue.code === "unrecognized_keys"
+        ? issue.keys.map((key) => [...issue.path, closest(key, issue.message.split(" "))].join("\n"))
+        : [],
+    ),
+  );
+  const mistakes = error.issues
+    .filter((issue) => !misspelt.has(issue.path.join("\n")))
+    .flatMap((issue) => mistakesOf(issue, file));
+  throw new MistakeError(mistakes.sort((a, b) => a.line - b.line || a.column - b.column));
+}
+
+function mistakesOf(issue: z.core.$ZodIssue, file: YamlFile): Mistake[] {
+  const { path, input } = issue;
+  const key = path.findLast((step) => typeof step === "string");
+  const subject = key === undefined ? "the file" : `"${key}"`;
+  if (issue.code === "unrecognized_keys") {
+    const known = issue.message.split(" ");
+    return issue.keys.map((unknown) => {
+      // In { note: one, two } the comma ends the note, and "two" becomes a key with no value.
+      const cutText = isBlank((input as Record<string, unknown> | undefined)?.[unknown]) && !closest(unknown, known);
+      const hint = cutText
+        ? 'put quotes round text that holds a comma, and a space after ":"'
+        : suggestion(unknown, known);
+      return file.mistake([...path, unknown], `unknown key "${unknown}"`, hint, "key");
+    });
+  }
+  if (input === undefined) return [file.mistake(path, `${subject} is missing`, `add "${key}: ..." here`, "key")];
+  switch (issue.code) {
+    case "invalid_type":
+      return [file.mistake(path, `${subject} has the wrong form`, `write ${SHAPES[issue.expected] ?? issue.expected}`)];
+    case "invalid_value":
+      return [
+        file.mistake(path, `${subject} cannot be "${input}"`, suggestion(String(input), issue.values.map(String))),
+      ];
+    case "too_small":
+      return [file.mistake(path, `${subject} is empty`, "fill it in")];
+    case "custom":
+      return [file.mistake(path, issue.message, issue.params?.hint)];
+    default:
+      return [file.mistake(path, `${subject}: ${issue.message}`)];
+  }
+}

@@ -1,0 +1,116 @@
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type YAMLError,
+} from "yaml";
+import { messageOf } from "../base/errors.js";
+import { readTextFile } from "../base/text-file.js";
+import { type Mistake, MistakeError } from "./mistake.js";
+
+export const MOST_YAML_BYTES = 1_000_000;
+const MOST_ALIASES = 1000;
+
+export type Path = readonly PropertyKey[];
+
+const SYNTAX_HINTS: Partial<Record<YAMLError["code"], string>> = {
+  TAB_AS_INDENT: "indent with spaces",
+  DUPLICATE_KEY: "this key is given twice; keep one",
+  BAD_INDENT: "line it up with the entries beside it, and close each { and [",
+  BLOCK_AS_IMPLICIT_KEY: 'put quotes round text that holds ": ", and check the indentation',
+  MULTILINE_IMPLICIT_KEY: 'check the indentation, and that each key is followed by ": "',
+  MISSING_CHAR: "check that each quote and bracket is closed, and the indentation",
+  BAD_SCALAR_START: "put quotes round this text",
+  BAD_DQ_ESCAPE: "use single quotes round text with a backslash",
+  MULTIPLE_DOCS: 'a file holds one document; remove the "---"',
+};
+
+/**
+ * A YAML file that can point at its own lines. Every scalar is read as the text that was typed, so 5.10, 10:00 and N
+ * need no quotes; whoever knows what a value is for gives it its type.
+ */
+export class YamlFile {
+  readonly data: unknown;
+  private readonly document: Document;
+  private readonly lines = new LineCounter();
+
+  constructor(
+    readonly name: string,
+    readonly text: string,
+  ) {
+    const options = { schema: "failsafe", merge: true, lineCounter: this.lines, prettyErrors: false } as const;
+    try {
+      this.document = parseDocument(text, { ...options, logLevel: "error" });
+      const [error] = this.document.errors;
+      if (error) {
+        const hint = SYNTAX_HINTS[error.code] ?? "put quotes round text that holds punctuation";
+        throw new MistakeError([this.mistakeAt(error.pos[0], error.pos[1], `not valid YAML: ${error.message}`, hint)]);
+      }
+      this.data = this.document.toJS({ maxAliasCount: MOST_ALIASES }) || {};
+    } catch (error) {
+      if (error instanceof MistakeError) throw error;
+      throw new MistakeError([this.mistakeAt(0, 1, `not valid YAML: ${messageOf(error)}`)]);
+    }
+  }
+
+  static async read(path: string): Promise<YamlFile> {
+    return new YamlFile(path, await readTextFile(path, MOST_YAML_BYTES));
+  }
+
+  /** A mistake in the value at `path`, or in its key. A path that leads nowhere points at the last part that exists. */
+  mistake(path: Path, message: string, hint?: string, part: "key" | "value" = "value"): Mistake {
+    let node: unknown = this.document.contents;
+    let key: unknown;
+    for (const step of path) {
+      if (isAlias(node)) node = node.resolve(this.document);
+      if (isMap(node) && typeof step === "string") {
+        const pair = node.items.find((item) => isScalar(item.key) && item.key.value === step);
+        if (!pair) break;
+        [key, node] = [pair.key, pair.value];
+      } else if (isSeq(node) && typeof step === "number") {
+        [key, node] = [undefined, node.items[step]];
+      }
+      // Otherwise one value stands where a list of them may, and the path's index has nothing to step into.
+    }
+    const range = isNode(node) ? node.range : undefined;
+    const onKey = isNode(key) && (part === "key" || !range || range[0] === range[1]);
+    const [from = 0, to = 1] = (onKey && isNode(key) ? key.range : range) ?? [];
+    return this.mistakeAt(from, to, message, hint);
+  }
+
+  private mistakeAt(from: number, to: number, message: string, hint?: string): Mistake {
+    const { line, col: column } = this.lines.linePos(from);
+    const source = this.text.split("\n")[Math.max(0, line - 1)] ?? "";
+    const length = Math.max(1, Math.min(to - from, source.length - column + 1));
+    return { message, hint, file: this.name, line: Math.max(1, line), column: Math.max(1, column), source, length };
+  }
+}
+
+/** A place in a YamlFile, handed along with the value that was read from it. */
+export class Spot {
+  constructor(
+    readonly file: YamlFile,
+    private readonly path: Path = [],
+  ) {}
+
+  get line(): number {
+    return this.file.mistake(this.path, "", undefined, "key").line;
+  }
+
+  at(...steps: PropertyKey[]): Spot {
+    return new Spot(this.file, [...this.path, ...steps]);
+  }
+
+  fail(message: string, hint?: string): never {
+    throw new MistakeError([this.file.mistake(this.path, message, hint)]);
+  }
+
+  failKey(message: string, hint?: string): never {
+    throw new MistakeError([this.file.mistake(this.path, message, hint, "key")]);
+  }
+}

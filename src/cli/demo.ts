@@ -1,0 +1,26 @@
+import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
+import { fileError } from "../base/errors.js";
+import { checkFolder, defaultFolder } from "../report/folder.js";
+import { prepare } from "../run/prepare.js";
+import { rehearseOpra } from "../simulate/opra/rehearsal.js";
+import { writeRehearsal } from "../simulate/write.js";
+import { judgeAndReport, type OutputOptions } from "./judging.js";
+
+const CHECKLIST = "opra-failover-2026";
+
+/** Writes a rehearsal into the run's folder, where it stays for Wireshark and `decode`, and judges it like any capture. */
+export async function demonstrate(
+  options: OutputOptions & { out?: string; site?: string; fault?: string },
+): Promise<void> {
+  const prepared = await prepare({ checklist: CHECKLIST, site: options.site });
+  const frames = rehearseOpra(prepared.checklist, { fault: options.fault });
+  const folder = options.out ?? defaultFolder("demo");
+  await checkFolder(folder, options.overwrite);
+  await mkdir(folder, { recursive: true }).catch((error: unknown) => {
+    throw fileError("write", folder, error);
+  });
+  const capture = join(folder, "rehearsal.pcapng");
+  await writeRehearsal(capture, frames);
+  await judgeAndReport(prepared, [capture], folder, options);
+}

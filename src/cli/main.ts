@@ -1,0 +1,41 @@
+import { Config, Errors, run, settings } from "@oclif/core";
+import { errorCode, messageOf, UserError } from "../base/errors.js";
+import { closest, printable } from "../base/words.js";
+import { MistakeError } from "../checklist/mistake.js";
+import { screenOf } from "../report/screen.js";
+import { EXIT } from "./exit.js";
+
+/** Runs a command. Whatever goes wrong ends in a message and exit code 2, never in a stack trace or a verdict's code. */
+export async function main(argv: string[], root: string): Promise<void> {
+  // The commands are compiled already, so oclif need not look for TypeScript.
+  settings.enableAutoTranspile = false;
+  const fail = (error: unknown): void => report(error, argv.includes("--json"));
+  process.on("uncaughtException", (error) => {
+    if (errorCode(error) === "EPIPE") return;
+    fail(error);
+    process.exit();
+  });
+  try {
+    const config = await Config.load(root);
+    const [name] = argv;
+    if (name !== undefined && !name.startsWith("-") && name !== "help" && !config.findCommand(name)) {
+      const near = closest(name, config.commandIDs);
+      throw new UserError(`no command "${name}"; ${near ? `did you mean "${near}"?` : "certsheet --help lists them"}`);
+    }
+    await run(name === "help" ? [...argv.slice(1), "--help"] : argv, config);
+  } catch (error) {
+    if (!(error instanceof Errors.ExitError)) fail(error);
+  }
+}
+
+function report(error: unknown, json: boolean): void {
+  const expected = error instanceof UserError || error instanceof Errors.CLIError;
+  const detail = process.env.CERTSHEET_DEBUG && error instanceof Error ? error.stack : undefined;
+  const message = expected
+    ? messageOf(error).replaceAll(/\p{Cc}\[[\d;]*m/gu, "")
+    : `this is a fault in certsheet: ${detail ?? `${messageOf(error)} (set CERTSHEET_DEBUG=1 to see where)`}`;
+  process.stderr.write(`${screenOf(process.stderr).paint.red.bold("error:")} ${printable(message)}\n`);
+  const mistakes = error instanceof MistakeError ? error.mistakes : undefined;
+  if (json) process.stdout.write(`${JSON.stringify({ error: { message, mistakes } })}\n`);
+  process.exitCode = EXIT.error;
+}

@@ -1,0 +1,26 @@
+import { Command } from "@oclif/core";
+import { answers, checklistArg, checklistFlags, inputArg, outputFlags } from "../cli/flags.js";
+
+export default class Run extends Command {
+  static override summary = "Judge captures against a checklist, and write the answer sheet.";
+  static override description =
+    "Exits with 0 if every step passed, 1 if one failed, 2 on bad usage or input, and 3 if some are undecided.";
+  static override examples = [
+    "certsheet run opra-failover-2026 day.pcap",
+    "certsheet run opra-failover-2026 a.pcap.gz b.pcap.gz --site site.yaml --out july",
+    "certsheet run opra-failover-2026 rotated/ --date 2026-12-12 --only 7-8",
+    "zstd -dc day.pcap.zst | certsheet run opra-failover-2026 - --json",
+  ];
+  static override strict = false;
+  static override args = { checklist: checklistArg, input: inputArg };
+  static override flags = { ...checklistFlags, answers, ...outputFlags };
+
+  async run(): Promise<void> {
+    const { args, argv, flags } = await this.parse(Run);
+    const { prepare } = await import("../run/prepare.js");
+    const { defaultFolder } = await import("../report/folder.js");
+    const { judgeAndReport } = await import("../cli/judging.js");
+    const prepared = await prepare({ ...flags, checklist: args.checklist });
+    await judgeAndReport(prepared, argv.slice(1) as string[], flags.out ?? defaultFolder(prepared.checklist.id), flags);
+  }
+}

@@ -1,0 +1,158 @@
+import { evidenceOf } from "../base/place.js";
+import { formatNumbers } from "../base/ranges.js";
+import type { Scalar } from "../base/values.js";
+import { counted, listed } from "../base/words.js";
+import { patternsOf } from "../checklist/checks.js";
+import type { Check, Form } from "../checklist/model.js";
+import type { Event, Vocabulary } from "../protocols/events.js";
+import { CountTrial } from "./count-trial.js";
+import { CoverTrial } from "./cover-trial.js";
+import type { Coverage, Subject } from "./coverage.js";
+import { ExpectTrial } from "./expect-trial.js";
+import { operandValue, pickedBy } from "./match.js";
+import type { CheckResult, Finding } from "./result.js";
+import { RuleTrial } from "./rule-trial.js";
+import { ThroughoutTrial } from "./throughout-trial.js";
+import { bySeverity, type Court, either, type Outcome, type Trial } from "./trial.js";
+
+type TrialClass = new (check: Check, court: Court, subject: Subject | undefined) => Trial;
+
+const TRIALS = {
+  expect: ExpectTrial,
+  rule: RuleTrial,
+  count: CountTrial,
+  throughout: ThroughoutTrial,
+  cover: CoverTrial,
+} satisfies Record<Form["kind"], unknown>;
+
+const MOST_OTHERS = 200;
+
+export interface CheckRuling {
+  result: CheckResult;
+  answer: string | undefined;
+}
+
+type Judged = Outcome & { value?: Scalar };
+
+/** Runs one check: a trial for each subject, and one ruling from them all. */
+export class CheckJudge implements Court {
+  given: Event | undefined;
+  /** The types of event that it needs to see. */
+  readonly types: ReadonlySet<string>;
+  private readonly trials = new Map<Scalar | undefined, Trial>();
+  private readonly earliest: number;
+
+  constructor(
+    readonly check: Check,
+    readonly coverage: Coverage,
+    readonly vocabulary: Vocabulary,
+  ) {
+    const patterns = check.missing.length > 0 ? [] : [...check.given, ...check.when, ...patternsOf(check.form)];
+    this.types = new Set(patterns.flatMap(({ types }) => types));
+    this.earliest = check.window.from - check.window.tolerance;
+  }
+
+  take(event: Event): void {
+    if ((event.until ?? event.time) < this.earliest) return;
+    const { given, group, window } = this.check;
+    if (!this.given && given.length > 0 && event.time >= this.earliest && event.time < window.to + window.tolerance) {
+      if (typeof pickedBy(given, event, {}) === "object") this.given = event;
+    }
+    const value = group && (event.fields[group.field] as Scalar | undefined);
+    if (!group || value !== undefined) this.trialOf(value).take(event);
+  }
+
+  /** Undefined when there was nothing to judge and the check allows for that. */
+  ruling(): CheckRuling | undefined {
+    const { check } = this;
+    const outcomes = this.outcomes();
+    const judged = check.optional || check.partial ? outcomes.filter(({ idle }) => !idle) : outcomes;
+    if (judged.length === 0) return undefined;
+    judged.sort(bySeverity);
+    const passing = judged.filter(({ verdict }) => verdict === "pass");
+    const passed = check.group?.some ? passing.length > 0 : passing.length === judged.length;
+    // Where one subject would do, the check fails only if every one does.
+    const [deciding, ...rest] = passed ? [this.together(passing)] : check.group?.some ? judged.reverse() : judged;
+    const { bindings = {}, verdict } = deciding as Judged;
+    const others = rest.filter((each) => each.verdict !== "pass" && each.observed !== deciding?.observed);
+    const result: CheckResult = { id: check.id, title: check.title, ...this.finding(deciding as Judged) };
+    if (others.length > 0) result.others = others.slice(0, MOST_OTHERS).map((each) => this.finding(each));
+    const speaks = check.answer && (verdict === "pass" || (verdict === "fail" && "alias" in check.answer));
+    const answer = speaks && check.answer ? operandValue(check.answer, bindings) : undefined;
+    return { result, answer: answer === undefined || answer === null ? undefined : [answer].flat().join(", ") };
+  }
+
+  private outcomes(): Judged[] {
+    const { check, coverage } = this;
+    const { group, missing } = check;
+    if (missing.length > 0) {
+      const how = listed(missing.map((name) => `--set ${name}=VALUE`));
+      return [
+        { verdict: "pending", observed: `needs ${how}, or the same under "settings" in a site file`, evidence: [] },
+      ];
+    }
+    const unwatched = coverage.whyNotWatched(check.window, check.silence);
+    const idle = (observed: string): Judged[] => [{ verdict: "not-observed", observed, evidence: [], idle: true }];
+    if (check.given.length > 0 && !this.given)
+      return idle(`no ${either(check.given)}${unwatched ? `: ${unwatched}` : ""}`);
+    if (!group) return [this.trialOf(undefined).outcome()];
+    const values = coverage.valuesOf(group.field).filter((value) => !group.except.includes(value));
+    if (values.length === 0) return idle(unwatched ?? `the input has no ${group.field} to judge`);
+    values.sort((a, b) => String(a).localeCompare(String(b), "en", { numeric: true }));
+    const outcomes: Judged[] = values.map((value) => ({ ...this.trialOf(value).outcome(), value }));
+    const [first] = outcomes;
+    const alike = (each: Judged): boolean => each.lack === first?.lack && each.idle === first?.idle;
+    if (!first || outcomes.length === 1 || !outcomes.every(alike)) return outcomes;
+    // What holds for the input as a whole is said once, not for each subject.
+    if (first.idle && check.when.length > 0)
+      return idle(`no ${either(check.when)}${first.lack ? `: ${first.lack}` : ""}`);
+    return first.lack ? [{ ...first, observed: first.lack, value: undefined }] : outcomes;
+  }
+
+  /** Words the passing subjects as one. */
+  private together(passing: readonly Judged[]): Judged {
+    const example = passing.find(({ amount }) => amount?.count) ?? (passing[0] as Judged);
+    const { group, form } = this.check;
+    if (!group) return example;
+    const values = passing.map(({ value }) => value);
+    const on = this.on(values);
+    const counts = passing.map(({ amount }) => amount?.count ?? 0);
+    const total = counts.reduce((sum, count) => sum + count, 0);
+    const { amount } = example;
+    let observed =
+      values.length === 1
+        ? example.observed
+        : `${example.observed}; likewise ${this.on(values.filter((value) => value !== example.value))}`;
+    if (amount && total === 0) observed = `no ${amount.noun} ${on}`;
+    else if (amount && form.kind === "count") {
+      const [least, most] = [Math.min(...counts), Math.max(...counts)];
+      observed = `${least === most ? "" : `${least} to `}${counted(most, amount.noun)}${values.length > 1 ? " each" : ""} ${on}`;
+    } else if (amount) observed = `${counted(total, amount.noun)} ${on}, such as ${example.observed}`;
+    return { ...example, observed, value: undefined, expected: undefined };
+  }
+
+  /** "on lines 1-4, 96". */
+  private on(values: readonly (Scalar | undefined)[]): string {
+    const names = values.every(Number.isInteger)
+      ? formatNumbers(values as number[])
+      : listed(values.map(String), "and", 8);
+    return `on ${this.check.group?.field}${values.length === 1 ? "" : "s"} ${names}`;
+  }
+
+  private finding({ verdict, value, expected = this.check.expected, observed, evidence }: Judged): Finding {
+    const subject = value === undefined ? undefined : `${this.check.group?.field} ${value}`;
+    const distinct = new Map(evidence.map((place) => [`${place.file} ${place.frame}`, evidenceOf(place)]));
+    return { verdict, subject, expected, observed, evidence: [...distinct.values()] };
+  }
+
+  private trialOf(value: Scalar | undefined): Trial {
+    let trial = this.trials.get(value);
+    if (!trial) {
+      const { group, form } = this.check;
+      const subject = group && value !== undefined ? { field: group.field, value } : undefined;
+      trial = new (TRIALS[form.kind] as TrialClass)(this.check, this, subject);
+      this.trials.set(value, trial);
+    }
+    return trial;
+  }
+}

@@ -1,0 +1,88 @@
+import { firstIndex } from "../base/ranges.js";
+import type { Millis } from "../base/time.js";
+import type { Scalar } from "../base/values.js";
+import type { Warnings } from "../base/warnings.js";
+import type { Answers } from "../checklist/answers.js";
+import type { Checklist, Step } from "../checklist/model.js";
+import type { BlindSpot, Event, EventSink } from "../protocols/events.js";
+import { CheckJudge, type CheckRuling } from "./check-judge.js";
+import { Coverage } from "./coverage.js";
+import type { CheckResult, StepResult } from "./result.js";
+import { stepResult } from "./step-result.js";
+
+/** Holds a checklist against events as they come. It runs on the events' own time and knows no protocol. */
+export class Judge implements EventSink {
+  readonly coverage: Coverage;
+  private readonly judges = new Map<Step, CheckJudge[]>();
+  private readonly listeners = new Map<string, CheckJudge[]>();
+  private queue: Event[] = [];
+
+  constructor(private readonly checklist: Checklist) {
+    const { steps, protocol, zone } = checklist;
+    const fields = steps.flatMap((step) => step.checks.flatMap(({ group }) => group?.field ?? []));
+    this.coverage = new Coverage([...new Set(fields)], protocol.heartbeat, zone);
+    for (const step of steps) {
+      const judges = step.checks.map((check) => new CheckJudge(check, this.coverage, protocol.events));
+      this.judges.set(step, judges);
+      for (const judge of judges) {
+        for (const type of judge.types) this.listeners.set(type, [...(this.listeners.get(type) ?? []), judge]);
+      }
+    }
+  }
+
+  event(event: Event): void {
+    this.queue.push(event);
+  }
+
+  advance(time: Millis): void {
+    const { queue } = this;
+    if (!queue.some((event) => event.time < time)) return;
+    queue.sort((a, b) => a.time - b.time);
+    this.queue = queue.splice(firstIndex(queue, (event) => event.time >= time));
+    const { events } = this.checklist.protocol;
+    for (const event of queue) {
+      if (!events[event.type]?.late) this.coverage.note(event);
+      const listeners = this.listeners.get(event.type);
+      if (listeners) for (const judge of listeners) judge.take(event);
+    }
+  }
+
+  blind(spot: BlindSpot): void {
+    this.coverage.blind(spot);
+  }
+
+  require(field: string, value: Scalar): void {
+    this.coverage.require(field, value);
+  }
+
+  /** The verdicts on the events that have been let through by `advance`. */
+  results(answers: Answers, warnings: Warnings): StepResult[] {
+    return [...this.judges].map(([step, judges]) => {
+      const rulings = this.outsideInput(step) ?? judges.flatMap((judge) => judge.ruling() ?? []);
+      return stepResult(step, rulings, answers.get(step.id), warnings);
+    });
+  }
+
+  /** A step of which the input has no part gets one finding that says so, in place of one from each check. */
+  private outsideInput({ checks, expected, title }: Step): CheckRuling[] | undefined {
+    if (checks.length === 0) return undefined;
+    const from = Math.min(...checks.map(({ window }) => window.from - window.tolerance));
+    const to = Math.max(
+      ...checks.map(
+        ({ window, within, form }) =>
+          window.to + window.tolerance + (within ?? 0) + (("afterwards" in form && form.afterwards) || 0),
+      ),
+    );
+    const observed = this.coverage.whyApart({ from, to });
+    if (observed === undefined) return undefined;
+    const result: CheckResult = {
+      id: "coverage",
+      title: "coverage",
+      verdict: "not-observed",
+      expected: expected ?? title,
+      observed,
+      evidence: [],
+    };
+    return [{ result, answer: undefined }];
+  }
+}

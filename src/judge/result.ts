@@ -1,0 +1,91 @@
+import type { Evidence } from "../base/place.js";
+import type { InputSummary } from "../capture/merge.js";
+import type { Firm } from "../checklist/site.js";
+import type { Tables } from "../protocols/protocol.js";
+
+/** Worst first. */
+export const VERDICTS = ["fail", "not-observed", "pending", "pass", "not-applicable"] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+export function worst(verdicts: readonly Verdict[]): Verdict | undefined {
+  return VERDICTS.find((verdict) => verdicts.includes(verdict));
+}
+
+/** result.json. Keys may be added; none is ever renamed or removed. */
+export interface Result {
+  format: 1;
+  certsheet: string;
+  judgedAt: string;
+  checklist: {
+    id: string;
+    title: string;
+    source: string | null;
+    protocol: string;
+    date: string | null;
+    zone: string;
+    role: string | null;
+    sections: readonly { id: string; title: string }[];
+    /** Steps that --only or --section left out. */
+    omitted: string[];
+  };
+  verdict: "pass" | "fail" | "incomplete";
+  /** The traffic was made up by certsheet, and proves nothing about an exchange. */
+  rehearsal: boolean;
+  totals: Record<Verdict, number>;
+  warnings: string[];
+  firm: Firm;
+  settings: { name: string; value: string | null; origin: string }[];
+  inputs: InputSummary[];
+  /** Frames that were not the protocol's, by kind. */
+  skipped: Record<string, number>;
+  steps: StepResult[];
+  tables: Tables;
+}
+
+export interface StepResult {
+  id: string;
+  title: string;
+  verdict: Verdict;
+  /** What goes in the sheet's answer cell: a box's label, a time, or null. */
+  answer: string | null;
+  /** Who or what decided it. */
+  origin: "wire" | "operator" | null;
+  /** Of the evidence that decided it. */
+  time: string | null;
+  note: string | null;
+  section: string | null;
+  window: { from: string; to: string | null } | null;
+  actionBy: string | null;
+  description: string | null;
+  expected: string | null;
+  reading: string | null;
+  boxes: readonly string[];
+  checks: CheckResult[];
+}
+
+export interface Finding {
+  verdict: Verdict;
+  /** "line 96", in a check that looks at each line. */
+  subject?: string;
+  expected: string;
+  observed: string;
+  evidence: Evidence[];
+}
+
+/** Its own `expected`, `observed` and `evidence` are those of its worst finding. */
+export interface CheckResult extends Finding {
+  id: string;
+  title: string;
+  /** The further subjects that did not pass, worst first. */
+  others?: Finding[];
+}
+
+export function overallVerdict(steps: readonly StepResult[]): Result["verdict"] {
+  const verdict = worst(steps.map((step) => step.verdict));
+  return verdict === "pass" || verdict === "fail" ? verdict : "incomplete";
+}
+
+export function totalsOf(steps: readonly StepResult[]): Result["totals"] {
+  const count = (verdict: Verdict): number => steps.filter((step) => step.verdict === verdict).length;
+  return Object.fromEntries(VERDICTS.map((verdict) => [verdict, count(verdict)])) as Result["totals"];
+}

@@ -1,0 +1,84 @@
+import { type Place, placeOf } from "../../base/place.js";
+import { formatDuration, isoTime, type Millis } from "../../base/time.js";
+import { listed } from "../../base/words.js";
+import type { Row } from "../protocol.js";
+import type { Block } from "./block.js";
+import type { Ledger } from "./ledger.js";
+import type { QuoteBook } from "./quote-book.js";
+
+interface Failover {
+  time: Millis;
+  place: Place;
+  lastZero: Place | undefined;
+  /** Why it is unknown what was owed, or what came. */
+  owedUnknown: string | undefined;
+  sentUnknown: string | undefined;
+}
+
+const NAMED_IN_A_SENTENCE = 5;
+
+/** Reports the outcome of each of one line's zero-quote audits. */
+export class FailoverReport {
+  /** The latest failover, for the table of lines. */
+  summary: Row = { failoverAt: null, zeroQuotesOwed: null, zeroQuotesReceived: null };
+  private current: Failover | undefined;
+
+  constructor(
+    private readonly line: number,
+    private readonly book: QuoteBook,
+    private readonly ledger: Ledger,
+  ) {}
+
+  /** `sawQuotes` is false if the input cannot tell which quotes were live. */
+  begin(epoch: number, time: Millis, place: Place, sawQuotes: boolean, outage: Millis): void {
+    this.settle();
+    this.book.beginAudit(epoch);
+    const hole = outage > this.ledger.settings.failoverOutage;
+    const stale = hole
+      ? `the line was silent for ${formatDuration(outage)} before the reset, so quotes may have changed unseen`
+      : undefined;
+    const owedUnknown = sawQuotes ? stale : "the input has no quote from before the failover";
+    this.current = { time, place, lastZero: undefined, owedUnknown, sentUnknown: undefined };
+  }
+
+  noteZeroQuotes(block: Block): void {
+    if (this.current) this.current.lastZero = placeOf(block);
+  }
+
+  /** Part of the line's traffic could not be read, and may have held zero quotes. */
+  noteUnread(reason: string): void {
+    if (this.current) this.current.sentUnknown ??= reason;
+  }
+
+  /** `end` is given when the input has ended there. */
+  settle(end?: { time: Millis; gapsBefore: boolean; gapsAfter: boolean }): void {
+    const { book, current, ledger, line } = this;
+    if (!book.audit || !current) return;
+    const { owed, received, requoted, quotedSinceGap, standing } = book.audit.result();
+    book.audit = this.current = undefined;
+    const names = standing.map(({ series, participant, requoted }) => {
+      const from = book.participantAt(participant);
+      ledger.standingQuotes.add(() => ({ line, series, participant: from, requoted }));
+      return `${series} from ${from}${requoted ? " (it quoted again without one)" : ""}`;
+    });
+    const missing = owed - received;
+    const shown = names.slice(0, NAMED_IN_A_SENTENCE);
+    if (missing > shown.length) shown.push(`${missing - shown.length} more`);
+    const length = (end?.time ?? Infinity) - current.time;
+    const mayYetCome = length < ledger.settings.zeroQuoteTime && (requoted === 0 || end?.gapsAfter);
+    const early = mayYetCome ? `the input ends ${formatDuration(length)} after the reset` : undefined;
+    const hidden =
+      end?.gapsBefore && quotedSinceGap === 0
+        ? "an unfilled gap before the failover may have held its cancellation"
+        : undefined;
+    const untracked = book.overflowed ? "the line carries more than 32 participant codes" : undefined;
+    ledger.sink.event({
+      type: "zero-quotes",
+      time: current.time,
+      fields: { line, owed, received, missing, standing: listed(shown) },
+      place: current.lastZero ?? current.place,
+      doubt: current.owedUnknown ?? (missing > 0 ? (current.sentUnknown ?? early ?? hidden) : untracked),
+    });
+    this.summary = { failoverAt: isoTime(current.place), zeroQuotesOwed: owed, zeroQuotesReceived: received };
+  }
+}

@@ -1,0 +1,103 @@
+import { describePlace, type Place } from "../../base/place.js";
+import { formatRange } from "../../base/ranges.js";
+import { formatDuration, isoTime, type Millis, millisOf, SECOND } from "../../base/time.js";
+import { listed } from "../../base/words.js";
+import { LAST_NUMBER } from "./codes.js";
+import type { Epoch } from "./epoch.js";
+import type { Gap, Span } from "./gap.js";
+import type { Ledger } from "./ledger.js";
+
+/** A line that is silent for longer has missed a Line Integrity message (section 6.06.8). */
+const HEALTHY_SILENCE = 11 * SECOND;
+const CUT = "the capture's snap length cut its blocks";
+
+/** Reports one line's gaps, to the judge and in the table of gaps. */
+export class GapReport {
+  open = 0;
+  total = 0;
+  /** The first and the latest of the blocks that a snap length cut and that no gap has accounted for yet. */
+  private cuts: { first: Place; last: Millis } | undefined;
+  private readonly cutGaps = new WeakSet<Gap>();
+
+  constructor(
+    private readonly line: number,
+    private readonly ledger: Ledger,
+  ) {}
+
+  noteCut(place: Place): void {
+    this.cuts = { first: this.cuts?.first ?? place, last: millisOf(place) };
+  }
+
+  opened(gap: Gap): void {
+    this.open++;
+    this.total++;
+    if (this.cuts && this.cuts.last >= gap.since - this.ledger.settings.streamLag) this.cutGaps.add(gap);
+    if (this.cuts && this.cuts.last <= gap.time) this.cuts = undefined;
+    const fields = { line: this.line, from: gap.first, to: gap.end - 1 };
+    this.ledger.sink.event({ type: "gap-opened", time: gap.time, fields, place: gap.place });
+  }
+
+  filled(gap: Gap, epoch: Epoch): void {
+    this.open--;
+    this.report(gap, epoch, undefined);
+  }
+
+  /** The input ended at `end` with the gap open. */
+  unfilled(gap: Gap, epoch: Epoch, end: Millis): void {
+    const { settings, sink } = this.ledger;
+    const cut = this.cutGaps.has(gap);
+    const tooSoon = end - gap.time < settings.retransmissionTime;
+    const early = `the input ends ${formatDuration(end - gap.time)} later, before a retransmission was due`;
+    this.report(gap, epoch, cut ? CUT : tooSoon ? early : undefined);
+    if (!cut && gap.time - gap.since <= HEALTHY_SILENCE) return;
+    // The gap counts where it came to light, but its messages may have been sent at any time in the silence before.
+    const reason = cut
+      ? CUT
+      : `line ${this.line} lost messages in a silence of ${formatDuration(gap.time - gap.since)}`;
+    sink.blind({ from: gap.since, to: gap.time, scope: { line: this.line }, reason, place: gap.place });
+  }
+
+  /** Cut blocks after the last whole one leave no gap to show for them. */
+  finish(lastWhole: Millis): void {
+    if (!this.cuts || this.cuts.last <= lastWhole + this.ledger.settings.streamLag) return;
+    const { first, last } = this.cuts;
+    const from = Math.max(lastWhole, millisOf(first));
+    this.ledger.sink.blind({ from, to: last, scope: { line: this.line }, reason: CUT, place: first });
+  }
+
+  private report(gap: Gap, epoch: Epoch, doubt: string | undefined): void {
+    const { line, ledger } = this;
+    const { filledBy, place } = gap;
+    const afterReset = epoch.start === 1 && (epoch.kind === "failover" || epoch.kind === "rollover");
+    const offset = afterReset && epoch.opener.version === 6 ? LAST_NUMBER[6] : undefined;
+    const fields = {
+      line,
+      from: gap.first,
+      to: gap.end - 1,
+      filled: filledBy !== undefined,
+      filledBy: filledBy ? (filledBy.retransmitted ? "retransmission" : "late copy") : null,
+      filledAfter: filledBy ? Math.max(0, millisOf(filledBy) - gap.time) : null,
+      missing: gap.missing.reduce((sum, span) => sum + span.end - span.first, 0),
+      request: filledBy ? null : ranges(gap.missing, 0),
+      requestWithOffset: filledBy || offset === undefined ? null : ranges(gap.missing, offset),
+    };
+    ledger.sink.event({ type: "gap", time: gap.time, fields, place, related: filledBy && [filledBy], doubt });
+    (filledBy ? ledger.filledGaps : ledger.unfilledGaps).add(() => ({
+      ...fields,
+      filledAfter: fields.filledAfter === null ? null : Number((fields.filledAfter / SECOND).toFixed(3)),
+      size: gap.end - gap.first,
+      openedAt: isoTime(place),
+      filledAt: filledBy ? isoTime(filledBy) : null,
+      evidence: filledBy ? `${describePlace(place)}; ${describePlace(filledBy)}` : describePlace(place),
+      note: doubt ?? null,
+    }));
+  }
+}
+
+function ranges(spans: readonly Span[], offset: number): string {
+  return listed(
+    spans.map(({ first, end }) => formatRange(first + offset, end - 1 + offset)),
+    "and",
+    20,
+  );
+}

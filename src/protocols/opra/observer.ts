@@ -1,0 +1,141 @@
+import { describePlace } from "../../base/place.js";
+import { formatNumbers } from "../../base/ranges.js";
+import { type Millis, SECOND } from "../../base/time.js";
+import { formatEndpoint, formatIpv4 } from "../../net/address.js";
+import { warnOfSnapLength } from "../../net/census.js";
+import type { Packet } from "../../net/packet.js";
+import type { EventSink } from "../events.js";
+import type { Context, Observer, Row, Tables } from "../protocol.js";
+import { Block, type BlockFault, FAULTS, looksLikeBlock } from "./block.js";
+import { Ledger } from "./ledger.js";
+import { Line } from "./line.js";
+import { AddressPlan, type Channel } from "./plan.js";
+import type { OpraSettings } from "./settings.js";
+
+/** Takes OPRA's datagrams from a capture and hands each sound block to its line. */
+export class OpraObserver implements Observer {
+  private readonly plan: AddressPlan;
+  private readonly ledger: Ledger;
+  private readonly version: number;
+  private readonly judged: ReadonlySet<number>;
+  private readonly byNumber: (Line | undefined)[] = [];
+  private readonly lines: Line[] = [];
+  private readonly unjudged = new Set<number>();
+  private readonly block = new Block();
+  private now: Millis = -Infinity;
+  private nextTick: Millis = -Infinity;
+
+  constructor({ settings, addresses, warnings }: Context, sink: EventSink) {
+    this.plan = new AddressPlan(addresses);
+    this.ledger = new Ledger(settings as OpraSettings, sink, warnings);
+    this.version = Number(settings.blockVersion);
+    this.judged = new Set(this.ledger.settings.lines);
+  }
+
+  datagram(packet: Packet): boolean {
+    const channel = this.plan.channel(packet.destination, packet.destinationPort);
+    if (channel === undefined) return this.skipStray(packet);
+    const line = this.byNumber[channel.line] ?? this.addLine(channel.line);
+    if (line === undefined) return false;
+    if (channel.kind === "playback" && !this.ledger.settings.playback) return this.skipPlayback(packet);
+    const { block } = this;
+    const fault = block.read(packet);
+    if (fault === undefined && block.version !== this.version) return this.skipVersion(block);
+    if (block.time > this.now) this.now = block.time;
+    if (block.time >= this.nextTick) this.tick();
+    if (channel.kind === "retransmission") block.retransmitted = true;
+    else if (fault !== "not-opra") line.carried = true;
+    if (fault !== undefined) return this.reject(fault, packet, channel, line);
+    block.stream = channel.stream;
+    block.site = this.plan.site(packet.source);
+    if (block.site === undefined) this.warnOfSource(packet);
+    line.accept(block);
+    return true;
+  }
+
+  finish(): Tables {
+    const { sink, settings, warnings, filledGaps, unfilledGaps, standingQuotes } = this.ledger;
+    const lines = this.lines.filter((line) => line.carried).sort((a, b) => a.line - b.line);
+    for (const line of lines) {
+      line.finish(this.now);
+      sink.require("line", line.line);
+    }
+    const absent = settings.requiredLines.filter((number) => !this.byNumber[number]?.carried);
+    for (const number of absent) sink.require("line", number);
+    if (absent.length > 0) warnings.add(`required lines are not in the input: ${formatNumbers(absent)}`);
+    if (this.unjudged.size > 0) {
+      warnings.add(`the input carries lines that this checklist does not judge: ${formatNumbers(this.unjudged)}`);
+    }
+    const byTime = (a: Row, b: Row): number => String(a.openedAt).localeCompare(String(b.openedAt), "en");
+    return {
+      lines: lines.map((line) => line.row()),
+      gaps: [...unfilledGaps.rows.sort(byTime), ...filledGaps.rows.sort(byTime)],
+      standingQuotes: standingQuotes.rows,
+    };
+  }
+
+  private tick(): void {
+    let settled = this.now;
+    for (const line of this.lines) settled = Math.min(settled, line.advance(this.now));
+    this.ledger.sink.advance(settled);
+    this.nextTick = (Math.floor(this.now / SECOND) + 1) * SECOND;
+  }
+
+  private addLine(number: number): Line | undefined {
+    if (!this.judged.has(number)) {
+      this.unjudged.add(number);
+      return undefined;
+    }
+    const line = new Line(number, this.ledger);
+    this.byNumber[number] = line;
+    this.lines.push(line);
+    return line;
+  }
+
+  private reject(fault: BlockFault, packet: Packet, channel: Channel, line: Line): boolean {
+    const { warnings } = this.ledger;
+    if (fault === "cut") {
+      warnOfSnapLength(packet.frame, warnings);
+      line.noteCutBlock(this.block);
+      return true;
+    }
+    line.noteBadBlock();
+    const where = `line ${channel.line}, stream ${channel.stream}`;
+    warnings.repeat(fault, () => `${describePlace(packet.frame)}: ${FAULTS[fault]} on ${where} counts as missing`);
+    return fault !== "not-opra";
+  }
+
+  private skipStray(packet: Packet): false {
+    if (!looksLikeBlock(packet)) return false;
+    return this.skip("stray", packet, () => {
+      const to = formatEndpoint({ address: packet.destination, port: packet.destinationPort });
+      return `an OPRA block to ${to}, which is no line's address; name it under "lines" in a site file`;
+    });
+  }
+
+  private skipPlayback(packet: Packet): false {
+    return this.skip("playback", packet, () => "a block on a playback group; --set playback=true judges those");
+  }
+
+  private skipVersion(block: Block): false {
+    this.ledger.warnings.repeat(
+      "version",
+      () => `${describePlace(block)}: skipped a version ${block.version} block; this checklist is for ${this.version}`,
+    );
+    return false;
+  }
+
+  private skip(kind: string, packet: Packet, what: () => string): false {
+    this.ledger.warnings.repeat(kind, () => `${describePlace(packet.frame)}: skipped ${what()}`);
+    return false;
+  }
+
+  private warnOfSource({ frame, source }: Packet): void {
+    this.ledger.warnings.repeat(
+      "source",
+      () =>
+        `${describePlace(frame)}: the source ${formatIpv4(source)} is in neither the production nor the DR subnets; ` +
+        'name them under "sources" in a site file',
+    );
+  }
+}

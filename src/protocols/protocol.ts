@@ -1,0 +1,71 @@
+import type { Millis } from "../base/time.js";
+import type { Scalar, Value, ValueType } from "../base/values.js";
+import type { Warnings } from "../base/warnings.js";
+import type { Endpoint, Subnet } from "../net/address.js";
+import type { Packet } from "../net/packet.js";
+import type { EventSink, Vocabulary } from "./events.js";
+
+export interface SettingType {
+  type: ValueType;
+  about: string;
+  /** As a user would type it. */
+  default?: string;
+}
+
+export type Settings = Readonly<Record<string, Value | undefined>>;
+
+/** The addresses in a site file, which replace a protocol's built-in ones. */
+export interface Addresses {
+  sources?: { production?: readonly Subnet[]; dr?: readonly Subnet[] };
+  lines?: readonly LineAddresses[];
+}
+
+export const CHANNEL_KEYS = ["a", "b", "retransmitA", "retransmitB", "playbackA", "playbackB"] as const;
+export type LineAddresses = { line: number } & Partial<Record<(typeof CHANNEL_KEYS)[number], Endpoint>>;
+
+export interface Context {
+  settings: Settings;
+  addresses: Addresses;
+  warnings: Warnings;
+}
+
+export type Row = Record<string, Scalar>;
+/** Lists that back the verdicts, such as lines and gaps. They go into result.json and become sheets. */
+export type Tables = Record<string, Row[]>;
+
+/** Takes the traffic of one protocol. */
+export interface Receiver {
+  /** False leaves the datagram to be counted as other traffic. */
+  datagram(packet: Packet): boolean;
+}
+
+/** Keeps a protocol's state and sends events. */
+export interface Observer extends Receiver {
+  /** The input has ended: settles what is open. */
+  finish(): Tables;
+}
+
+/** A decoded message: `frame` and `time`, then the protocol's own keys. */
+export interface Message {
+  [key: string]: unknown;
+  file: string;
+  frame: number;
+  time: string;
+}
+
+export interface Protocol {
+  /** What people call it. */
+  name: string;
+  events: Vocabulary;
+  settings: Readonly<Record<string, SettingType>>;
+  /** The columns of each table that its observer returns. */
+  tables: Readonly<Record<string, readonly string[]>>;
+  /** The longest that a healthy feed is silent. An input that starts or ends this close to a window covers it. */
+  heartbeat: Millis;
+  /** A longer silence is taken as a hole in the input, unless a check says otherwise. */
+  longestSilence: Millis;
+  observe(context: Context, sink: EventSink): Observer;
+  decode(context: Context, emit: (message: Message) => void): Receiver;
+  /** A decoded message on one line, without its frame and time. */
+  describe(message: Message): string;
+}

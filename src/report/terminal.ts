@@ -1,0 +1,96 @@
+import { formatNumbers } from "../base/ranges.js";
+import { counted, printable } from "../base/words.js";
+import { Zone } from "../base/zone.js";
+import type { Result, StepResult, Verdict } from "../judge/result.js";
+import { hanging, type Screen } from "./screen.js";
+import {
+  describeAnswer,
+  describeEvidence,
+  describeTotals,
+  findingsOf,
+  obstaclesOf,
+  type TitledFinding,
+} from "./wording.js";
+
+const MARKS = {
+  pass: ["✔", "green"],
+  fail: ["✖", "red"],
+  "not-observed": ["○", "yellow"],
+  pending: ["?", "yellow"],
+  "not-applicable": ["-", "dim"],
+} as const satisfies Record<Verdict, unknown>;
+
+const TITLE_WIDTH = 52;
+const MOST_FINDINGS = 6;
+
+export function mark(verdict: Verdict, { paint }: Screen): string {
+  const [symbol, colour] = MARKS[verdict];
+  return paint[colour](symbol);
+}
+
+/** The result for a person. `verbose` also shows the checks that passed. */
+export function renderResult(result: Result, screen: Screen, verbose: boolean): string {
+  const { paint } = screen;
+  const { checklist, steps } = result;
+  const zone = new Zone(checklist.zone);
+  const idWidth = Math.max(...steps.map(({ id }) => id.length));
+  const lines = [paint.bold(printable(checklist.title)) + (result.rehearsal ? paint.yellow("  REHEARSAL") : "")];
+  lines.push(paint.dim(hanging("", printable(describeRun(result)), screen.width)), "");
+  for (const step of steps) {
+    lines.push(headline(step, idWidth, zone, screen));
+    const indent = " ".repeat(idWidth + 4);
+    const findings = verbose ? findingsOf(step) : step.verdict === "pass" ? [] : obstaclesOf(step);
+    const shown = verbose ? findings : findings.slice(0, MOST_FINDINGS);
+    for (const finding of shown) lines.push(...renderFinding(finding, indent, screen, verbose));
+    if (findings.length > shown.length)
+      lines.push(`${indent}and ${findings.length - shown.length} more; --verbose shows them`);
+    if (step.note) lines.push(hanging(`${indent}note: `, printable(step.note), screen.width));
+  }
+  lines.push("", ...result.warnings.map((warning) => renderWarning(warning, screen)));
+  const colour = ({ pass: "green", fail: "red", incomplete: "yellow" } as const)[result.verdict];
+  lines.push(`${paint.bold[colour](result.verdict.toUpperCase())}  ${describeTotals(result.totals)}`);
+  return lines.join("\n");
+}
+
+export function renderWarning(warning: string, { paint, width }: Screen): string {
+  return hanging(paint.yellow("warning: "), printable(warning), width, "warning: ".length);
+}
+
+function describeRun({ checklist, inputs, tables, skipped }: Result): string {
+  const frames = inputs.reduce((sum, input) => sum + input.frames, 0);
+  const others = Object.values(skipped).reduce((sum, count) => sum + count, 0);
+  const lines = (tables.lines ?? []).map(({ line }) => Number(line));
+  const parts = [
+    checklist.date,
+    checklist.role,
+    `${counted(frames, "frame")} in ${counted(inputs.length, "file")}${others > 0 ? `, ${counted(others, "other")} skipped` : ""}`,
+    lines.length > 0 && `line${lines.length > 1 ? "s" : ""} ${formatNumbers(lines)}`,
+  ];
+  return parts.filter(Boolean).join("; ");
+}
+
+function headline(step: StepResult, idWidth: number, zone: Zone, screen: Screen): string {
+  const settled = step.verdict === "pass" || step.verdict === "fail";
+  const notes = [
+    !settled && step.verdict.replace("-", " "),
+    step.answer !== null ? describeAnswer(step.answer, zone) : step.time && `${zone.clock(step.time)} ${zone.label}`,
+    step.origin === "operator" && "by the operator",
+  ];
+  const title = printable(step.title).padEnd(TITLE_WIDTH);
+  const tail = screen.paint.dim(printable(notes.filter(Boolean).join(", ")));
+  return `${mark(step.verdict, screen)} ${printable(step.id).padEnd(idWidth)}  ${title}  ${tail}`.trimEnd();
+}
+
+function renderFinding(finding: TitledFinding, indent: string, screen: Screen, verbose: boolean): string[] {
+  const { paint, width } = screen;
+  const { verdict, title, expected, observed, evidence } = finding;
+  if (verdict !== "fail" && !verbose) return [hanging(indent, printable(`${title}: ${observed}`), width)];
+  const row = (label: string, text: string): string =>
+    hanging(`${indent}  ${paint.dim(label)}  `, printable(text), width, indent.length + label.length + 4);
+  return [
+    `${indent}${verbose ? `${mark(verdict, screen)} ` : ""}${printable(title)}`,
+    row("expected", expected),
+    row("observed", observed),
+    ...(evidence.length > 0 ? [row("evidence", describeEvidence(evidence))] : []),
+  ];
+}

@@ -1,0 +1,76 @@
+import { describePlace, type Evidence } from "../base/place.js";
+import { listed } from "../base/words.js";
+import type { Zone } from "../base/zone.js";
+import { type Finding, type Result, type StepResult, VERDICTS, type Verdict } from "../judge/result.js";
+
+/** Wording that the reports share. */
+
+export const VERDICT_LABELS: Readonly<Record<Verdict | Result["verdict"], string>> = {
+  pass: "Pass",
+  fail: "Fail",
+  "not-observed": "Not observed",
+  pending: "Pending",
+  "not-applicable": "Not applicable",
+  incomplete: "Incomplete",
+};
+
+const TOTAL_WORDS: Readonly<Record<Verdict, string>> = {
+  pass: "passed",
+  fail: "failed",
+  "not-observed": "not observed",
+  pending: "pending",
+  "not-applicable": "not applicable",
+};
+
+/** "1 failed, 7 passed". */
+export function describeTotals(totals: Result["totals"]): string {
+  return VERDICTS.filter((verdict) => totals[verdict] > 0)
+    .map((verdict) => `${totals[verdict]} ${TOTAL_WORDS[verdict]}`)
+    .join(", ");
+}
+
+/** "day.pcap frames 12 and 80211", a part for each file. */
+export function describeEvidence(evidence: readonly Evidence[], most = 6): string {
+  const files = [...new Set(evidence.map(({ file }) => file))];
+  const parts = files.map((file) => {
+    const here = evidence.filter((each) => each.file === file);
+    const numbers = [...new Set(here.map(({ frame, line }) => Number(frame ?? line)))];
+    if (numbers.length === 1) return describePlace(here[0] as Evidence);
+    return `${file} ${here[0]?.frame === undefined ? "lines" : "frames"} ${listed(numbers.map(String), "and", most)}`;
+  });
+  return parts.join("; ");
+}
+
+export type TitledFinding = Finding & { title: string };
+
+/** Each finding of each check, under a title such as "zero quotes, line 96". */
+export function findingsOf(step: StepResult): TitledFinding[] {
+  return step.checks.flatMap((check) =>
+    [check, ...(check.others ?? [])].map((finding) => ({
+      ...finding,
+      title: finding.subject ? `${check.title}, ${finding.subject}` : check.title,
+    })),
+  );
+}
+
+/** What kept a step from passing, worst first, with what two checks both found said once. */
+export function obstaclesOf(step: StepResult): TitledFinding[] {
+  const all = findingsOf(step).filter(({ verdict }) => verdict !== "pass");
+  const distinct = all.filter(
+    (finding, index) => all.findIndex(({ observed }) => observed === finding.observed) === index,
+  );
+  return distinct.sort((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
+}
+
+/** "08:30-09:15", with dates where the window is not on the checklist's `date`. */
+export function describeWindow(window: StepResult["window"], zone: Zone, date: string | null): string {
+  if (!window) return "";
+  const edge = (time: string): string =>
+    `${zone.date(time) === date ? "" : `${zone.date(time)} `}${zone.clock(time).replace(/:00$/, "")}`;
+  return window.to === null ? `from ${edge(window.from)}` : `${edge(window.from)} to ${edge(window.to)}`;
+}
+
+/** An answer that is a time is shown on the exchange's clock. */
+export function describeAnswer(answer: string | null, zone: Zone): string {
+  return answer !== null && /^\d{4}-\d\d-\d\dT[\d:]{8}\.\d{9}Z$/.test(answer) ? zone.full(answer, 3) : (answer ?? "");
+}

@@ -1,0 +1,93 @@
+import type { Cell, Worksheet } from "exceljs";
+import { formatNumbers } from "../../base/ranges.js";
+import { byteSize, counted, grouped, listed } from "../../base/words.js";
+import type { Zone } from "../../base/zone.js";
+import type { Result } from "../../judge/result.js";
+import { describeTotals } from "../wording.js";
+import type { Layout } from "./layout.js";
+import type { Rows } from "./rows.js";
+import { BOLD, setHeader, setText, setUpPage, setVerdict, styleBody, TITLE } from "./style.js";
+
+const MOST_INPUTS = 40;
+
+/** Who tested what, when, on which inputs, and how it came out. */
+export function writeCover(sheet: Worksheet, result: Result, layout: Layout, zone: Zone, rows: Rows): void {
+  const { checklist, firm, inputs } = result;
+  sheet.columns = [{ width: 24 }, { width: 78 }];
+  sheet.views = [{ showGridLines: false }];
+  setUpPage(sheet, result, layout.paper, "portrait");
+  const title = sheet.addRow([]).getCell(1);
+  setText(title, layout.title);
+  title.font = TITLE;
+  if (result.rehearsal) {
+    const banner = sheet.addRow([]).getCell(1);
+    setText(banner, "REHEARSAL: judged on simulated traffic. Not for submission.");
+    banner.font = { ...BOLD, size: 11, color: { argb: "FF9C0006" } };
+  }
+
+  const heading = (text: string): void => {
+    sheet.addRow([]);
+    const row = sheet.addRow([]);
+    setHeader(row.getCell(1), text);
+    setHeader(row.getCell(2), "");
+  };
+  const entry = (label: string, text: string | null | undefined): Cell => {
+    const row = sheet.addRow([]);
+    for (const [index, value] of [label, text ?? ""].entries()) {
+      styleBody(row.getCell(index + 1));
+      setText(row.getCell(index + 1), value);
+    }
+    row.getCell(1).font = BOLD;
+    return row.getCell(2);
+  };
+  const ifAny = (label: string, text: string | null | undefined): unknown => text && entry(label, text);
+
+  heading("Firm");
+  entry("Name", firm.name);
+  entry("Contact", firm.contact);
+  entry("Phone", firm.phone);
+  ifAny("Email", firm.email);
+
+  heading("Test");
+  entry("Script", checklist.title);
+  ifAny("Source", checklist.source);
+  const days = [...new Set(inputs.flatMap(({ from }) => (from ? zone.date(from) : [])))];
+  entry("Test date", checklist.date ?? listed(days));
+  ifAny("Role", checklist.role);
+  ifAny("Lines judged", formatNumbers((result.tables.lines ?? []).map(({ line }) => Number(line))));
+  entry("Times", zone.label === zone.name ? zone.name : `${zone.label} (${zone.name})`);
+
+  heading("Result");
+  setVerdict(entry("Overall", ""), result.verdict);
+  entry("Steps", describeTotals(result.totals));
+  const ids = (chosen: Result["steps"]): string => listed(chosen.map(({ id }) => id));
+  ifAny("Failed", ids(result.steps.filter(({ verdict }) => verdict === "fail")));
+  ifAny("Undecided", ids(result.steps.filter(({ verdict }) => verdict === "not-observed" || verdict === "pending")));
+  ifAny("Decided by the operator", ids(result.steps.filter(({ origin }) => origin === "operator")));
+  ifAny("Left out of this run", listed(checklist.omitted));
+  const changed = result.settings.filter(({ origin }) => origin !== "default");
+  ifAny("Settings changed", changed.map(({ name, value }) => `${name} = ${value}`).join("\n"));
+  entry(
+    "Basis",
+    'A verdict of origin "Wire" rests on the traffic in the inputs, and says nothing of what an application did with it.',
+  );
+  entry("Judged", `${zone.full(result.judgedAt)}, by certsheet ${result.certsheet} with checklist ${checklist.id}`);
+
+  heading("Inputs");
+  inputs.slice(0, MOST_INPUTS).forEach(({ file, bytes, frames, from, to }, index) => {
+    const span = from && to ? `, ${zone.span(from, to)}` : "";
+    entry(String(index + 1), `${rows.shorten(file)}\n${byteSize(bytes)}, ${counted(frames, "frame")}${span}`);
+  });
+  if (inputs.length > MOST_INPUTS)
+    entry("", `and ${grouped(inputs.length - MOST_INPUTS)} more, which result.json lists`);
+  ifAny(
+    "Other frames, skipped",
+    listed(Object.entries(result.skipped).map(([kind, count]) => `${grouped(count)} ${kind}`)),
+  );
+
+  if (result.warnings.length > 0) heading("Warnings");
+  for (const [index, warning] of result.warnings.entries()) entry(String(index + 1), rows.shorten(warning));
+
+  heading("Sign-off");
+  for (const label of ["Name", "Signature", "Date"]) sheet.getRow(Number(entry(label, "").row)).height = 24;
+}

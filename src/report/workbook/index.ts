@@ -1,0 +1,27 @@
+import { createRequire } from "node:module";
+import type * as ExcelJS from "exceljs";
+import { Zone } from "../../base/zone.js";
+import type { Result } from "../../judge/result.js";
+import { writeCover } from "./cover.js";
+import { COVER, type Layout } from "./layout.js";
+import { Rows } from "./rows.js";
+import { writeTable } from "./table.js";
+
+/** answer-sheet.xlsx: a cover, then the layout's sheets. */
+export async function renderWorkbook(result: Result, layout: Layout): Promise<Uint8Array> {
+  // The package's one-file build loads in a sixth of the time that its hundreds of modules take.
+  const { Workbook } = createRequire(import.meta.url)("exceljs/dist/exceljs.bare.min.js") as typeof ExcelJS;
+  const workbook = new Workbook();
+  workbook.creator = workbook.lastModifiedBy = "certsheet";
+  workbook.created = workbook.modified = new Date(result.judgedAt);
+  const zone = new Zone(result.checklist.zone);
+  const rows = new Rows(result, zone);
+  writeCover(workbook.addWorksheet(COVER), result, layout, zone, rows);
+  for (const sheet of layout.sheets) {
+    const content = rows.of(sheet.rows, sheet.section);
+    const inRun = sheet.section === undefined || result.steps.some(({ section }) => section === sheet.section);
+    if (!inRun || (content.length === 0 && sheet.empty === undefined)) continue;
+    writeTable(workbook.addWorksheet(sheet.name), sheet, content, result, layout.paper, zone);
+  }
+  return new Uint8Array(await workbook.xlsx.writeBuffer());
+}

@@ -1,0 +1,69 @@
+import type { Borders, Cell, Fill, Font, PaperSize, Worksheet } from "exceljs";
+import { printable } from "../../base/words.js";
+import type { Result, Verdict } from "../../judge/result.js";
+import { VERDICT_LABELS } from "../wording.js";
+
+const NAVY = "FF1F3864";
+const MOST_CHARACTERS = 32_767;
+/** Excel's codes for the two sizes. */
+const PAPER = { letter: 1, a4: 9 };
+
+export const BODY: Partial<Font> = { name: "Arial", size: 9 };
+export const BOLD: Partial<Font> = { ...BODY, bold: true };
+export const TITLE: Partial<Font> = { ...BOLD, size: 14, color: { argb: NAVY } };
+
+const RULE = { style: "thin", color: { argb: "FFBFBFBF" } } as const;
+const GRID: Partial<Borders> = { top: RULE, left: RULE, bottom: RULE, right: RULE };
+
+/** Text on background. The word says it too, for a page printed in grey. */
+const VERDICT_COLOURS: Readonly<Record<Verdict | "incomplete", readonly [string, string]>> = {
+  pass: ["FF006100", "FFC6EFCE"],
+  fail: ["FF9C0006", "FFFFC7CE"],
+  "not-observed": ["FF7F6000", "FFFFEB9C"],
+  pending: ["FF7F6000", "FFFFEB9C"],
+  incomplete: ["FF7F6000", "FFFFEB9C"],
+  "not-applicable": ["FF595959", "FFEDEDED"],
+};
+
+const solid = (argb: string): Fill => ({ type: "pattern", pattern: "solid", fgColor: { argb } });
+
+/** Always a string cell, so "=1+1" is no formula. Excel reads _x0041_ as an escape, so that is escaped in turn. */
+export function setText(cell: Cell, text: string): void {
+  const safe = printable(text).replace(/_(?=x[0-9a-f]{4}_)/gi, "_x005F_");
+  cell.value = safe === "" ? null : safe.length > MOST_CHARACTERS ? `${safe.slice(0, MOST_CHARACTERS - 1)}…` : safe;
+}
+
+export function styleBody(cell: Cell): void {
+  cell.style = { font: BODY, border: GRID, alignment: { vertical: "top", wrapText: true } };
+}
+
+export function setHeader(cell: Cell, text: string): void {
+  setText(cell, text);
+  const font = { ...BOLD, color: { argb: "FFFFFFFF" } };
+  cell.style = { font, border: GRID, fill: solid(NAVY), alignment: { vertical: "middle", wrapText: true } };
+}
+
+export function setVerdict(cell: Cell, verdict: Verdict | "incomplete"): void {
+  const [text, background] = VERDICT_COLOURS[verdict];
+  setText(cell, VERDICT_LABELS[verdict]);
+  cell.font = { ...BOLD, color: { argb: text } };
+  cell.fill = solid(background);
+}
+
+/** One page wide, with the script, the firm and page numbers in the margins. */
+export function setUpPage(
+  sheet: Worksheet,
+  result: Result,
+  paper: keyof typeof PAPER,
+  orientation: "portrait" | "landscape",
+): void {
+  const margins = { left: 0.4, right: 0.4, top: 0.75, bottom: 0.65, header: 0.35, footer: 0.35 };
+  const paperSize = PAPER[paper] as PaperSize;
+  Object.assign(sheet.pageSetup, { paperSize, orientation, margins, fitToPage: true, fitToWidth: 1, fitToHeight: 0 });
+  // "&" starts a code here, and Excel refuses a header of more than 255 characters.
+  const plain = (text: string): string => printable(text).replace(/\s+/g, " ").slice(0, 50).replaceAll("&", "&&");
+  const font = '&8&"Arial,Regular"';
+  const middle = result.rehearsal ? '&C&12&"Arial,Bold"REHEARSAL' : "";
+  sheet.headerFooter.oddHeader = `&L${font}${plain(result.checklist.id)}${middle}&R${font}${plain(result.firm.name ?? "")}`;
+  sheet.headerFooter.oddFooter = `&L${font}&A&R${font}Page &P of &N`;
+}

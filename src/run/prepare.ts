@@ -1,0 +1,41 @@
+import { Warnings } from "../base/warnings.js";
+import { type Answers, loadAnswers } from "../checklist/answers.js";
+import { compile } from "../checklist/compile.js";
+import { loadChecklist } from "../checklist/load.js";
+import type { Checklist } from "../checklist/model.js";
+import { type Selection, select } from "../checklist/select.js";
+import { loadSite, type Site } from "../checklist/site.js";
+
+export interface RunOptions extends Selection {
+  /** A built-in id, or the path of a YAML file. */
+  checklist: string;
+  /** Paths of a site file and an answers file. */
+  site?: string;
+  answers?: string;
+  /** NAME=VALUE. */
+  set?: readonly string[];
+  role?: string;
+  date?: string;
+}
+
+/** All that a run needs but its inputs. */
+export interface Prepared {
+  checklist: Checklist;
+  /** The ids of the steps that were not chosen. */
+  omitted: string[];
+  site: Site | undefined;
+  answers: Answers;
+  warnings: Warnings;
+}
+
+/** Reads and checks every file that the user typed, so that a mistake shows before any capture is read. */
+export async function prepare(options: RunOptions): Promise<Prepared> {
+  const warnings = new Warnings();
+  const loaded = await loadChecklist(options.checklist);
+  const site = options.site === undefined ? undefined : await loadSite(options.site);
+  const whole = await compile(loaded, { date: options.date, role: options.role, set: options.set, site }, warnings);
+  const answers = options.answers === undefined ? new Map() : await loadAnswers(options.answers, whole.steps);
+  const checklist = select(whole, options);
+  const omitted = whole.steps.filter((step) => !checklist.steps.includes(step)).map(({ id }) => id);
+  return { checklist, omitted, site, answers, warnings };
+}

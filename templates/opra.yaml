@@ -1,0 +1,81 @@
+# The answer sheet of OPRA's tests. The cover comes first, then these sheets. Widths are in characters.
+format: 1
+title: OPRA test answer sheet
+paper: letter
+sheets:
+  - name: Test script
+    rows: steps
+    columns:
+      - { header: "#", value: id, width: 4 }
+      - { header: "Time ({zone})", value: window, width: 9 }
+      - { header: Test Category, value: title, width: 15 }
+      - { header: Action By, value: actionBy, width: 11 }
+      - { header: Test Description, value: description, width: 22 }
+      - { header: Expected Results, value: expected, width: 24 }
+      - { header: Observed Result, value: observed, width: 56 }
+      - { header: "Observed At ({zone})", value: time, width: 15, as: time }
+      - { header: Verdict, value: verdict, width: 10, as: verdict }
+      - { header: Origin, value: origin, width: 9 }
+      - { header: Evidence, value: evidence, width: 18 }
+      - { header: Notes, value: note, width: 14 }
+
+  - name: Checks
+    title: Each check behind the verdicts
+    rows: checks
+    columns:
+      - { header: "#", value: step, width: 4 }
+      - { header: Check, value: title, width: 22 }
+      - { header: Expected, value: expected, width: 44 }
+      - { header: Observed, value: observed, width: 56 }
+      - { header: "Time ({zone})", value: time, width: 15, as: time }
+      - { header: Verdict, value: verdict, width: 13, as: verdict }
+      - { header: Evidence, value: evidence, width: 28 }
+
+  - name: Lines
+    title: Multicast lines in the input
+    rows: lines
+    empty: The input carries no line that this script covers.
+    columns:
+      - { header: Line, value: line, width: 5 }
+      - { header: "First Block ({zone})", value: from, width: 15, as: time }
+      - { header: "Last Block ({zone})", value: to, width: 15, as: time }
+      - { header: Source, value: sites, width: 18 }
+      - { header: Messages, value: messages, width: 13, as: count }
+      - { header: Quotes, value: quotes, width: 13, as: count }
+      - { header: Trades, value: trades, width: 10, as: count }
+      - { header: Lost on A, value: lostA, width: 9, as: count }
+      - { header: Lost on B, value: lostB, width: 9, as: count }
+      - { header: Bad Blocks, value: badBlocks, width: 8, as: count }
+      - { header: Gaps, value: gaps, width: 7, as: count }
+      - { header: Unfilled Gaps, value: unfilledGaps, width: 8, as: count }
+      - { header: "Failover ({zone})", value: failoverAt, width: 15, as: time }
+      - { header: Resets, value: resets, width: 7, as: count }
+      - { header: Zero Quotes Owed, value: zeroQuotesOwed, width: 11, as: count }
+      - { header: Zero Quotes Received, value: zeroQuotesReceived, width: 11, as: count }
+
+  - name: Gaps
+    title: Sequence numbers missing from both streams
+    rows: gaps
+    empty: No gap was seen.
+    columns:
+      - { header: Line, value: line, width: 5 }
+      - { header: "Opened ({zone})", value: openedAt, width: 15, as: time }
+      - { header: From, value: from, width: 11, as: sequence }
+      - { header: To, value: to, width: 11, as: sequence }
+      - { header: Size, value: size, width: 9, as: count }
+      - { header: Filled, value: filled, width: 7 }
+      - { header: Filled By, value: filledBy, width: 13 }
+      - { header: After (s), value: filledAfter, width: 8 }
+      - { header: Range to Request, value: request, width: 22 }
+      - { header: With Offset, value: requestWithOffset, width: 22 }
+      - { header: Evidence, value: evidence, width: 46 }
+      - { header: Note, value: note, width: 20 }
+
+  - name: Standing quotes
+    title: Live quotes that got no zero quote at the failover
+    rows: standingQuotes
+    columns:
+      - { header: Line, value: line, width: 6 }
+      - { header: Series, value: series, width: 36 }
+      - { header: Participant, value: participant, width: 14 }
+      - { header: Quoted Again Without One, value: requoted, width: 26 }
