@@ -7,17 +7,17 @@ sheets:
     rows: steps
     columns:
       - { header: "#", value: id, width: 4 }
-      - { header: "Time ({zone})", value: window, width: 9 }
-      - { header: Test Category, value: title, width: 15 }
+      - { header: "Time ({zone})", value: window, width: 8 }
+      - { header: Test Category, value: title, width: 13 }
       - { header: Action By, value: actionBy, width: 11 }
-      - { header: Test Description, value: description, width: 22 }
-      - { header: Expected Results, value: expected, width: 24 }
-      - { header: Observed Result, value: observed, width: 56 }
+      - { header: Test Description, value: description, width: 19 }
+      - { header: Expected Results, value: expected, width: 21 }
+      - { header: Observed Result, value: observed, width: 48 }
       - { header: "Observed At ({zone})", value: time, width: 15, as: time }
       - { header: Verdict, value: verdict, width: 10, as: verdict }
       - { header: Origin, value: origin, width: 9 }
-      - { header: Evidence, value: evidence, width: 18 }
-      - { header: Notes, value: note, width: 14 }
+      - { header: Evidence, value: evidence, width: 15 }
+      - { header: Notes, value: note, width: 11 }
 
   - name: Checks
     title: Each check behind the verdicts
@@ -25,8 +25,8 @@ sheets:
     columns:
       - { header: "#", value: step, width: 4 }
       - { header: Check, value: title, width: 22 }
-      - { header: Expected, value: expected, width: 44 }
-      - { header: Observed, value: observed, width: 56 }
+      - { header: Expected, value: expected, width: 38 }
+      - { header: Observed, value: observed, width: 48 }
       - { header: "Time ({zone})", value: time, width: 15, as: time }
       - { header: Verdict, value: verdict, width: 13, as: verdict }
       - { header: Evidence, value: evidence, width: 28 }
@@ -36,7 +36,7 @@ sheets:
     rows: lines
     empty: The input carries no line that this script covers.
     columns:
-      - { header: Line, value: line, width: 5 }
+      - { header: Line, value: line, width: 6 }
       - { header: "First Block ({zone})", value: from, width: 15, as: time }
       - { header: "Last Block ({zone})", value: to, width: 15, as: time }
       - { header: Source, value: sites, width: 18 }
@@ -58,17 +58,17 @@ sheets:
     rows: gaps
     empty: No gap was seen.
     columns:
-      - { header: Line, value: line, width: 5 }
+      - { header: Line, value: line, width: 6 }
       - { header: "Opened ({zone})", value: openedAt, width: 15, as: time }
-      - { header: From, value: from, width: 11, as: sequence }
-      - { header: To, value: to, width: 11, as: sequence }
+      - { header: From, value: from, width: 13, as: sequence }
+      - { header: To, value: to, width: 13, as: sequence }
       - { header: Size, value: size, width: 9, as: count }
       - { header: Filled, value: filled, width: 7 }
       - { header: Filled By, value: filledBy, width: 13 }
       - { header: After (s), value: filledAfter, width: 8 }
       - { header: Range to Request, value: request, width: 22 }
       - { header: With Offset, value: requestWithOffset, width: 22 }
-      - { header: Evidence, value: evidence, width: 46 }
+      - { header: Evidence, value: evidence, width: 30 }
       - { header: Note, value: note, width: 20 }
 
   - name: Standing quotes

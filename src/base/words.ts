@@ -16,6 +16,16 @@ export function listed(items: readonly string[], joiner: "and" | "or" = "and", m
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}`;
 }
 
+/** Whether two names differ only in letter case and in how their words are joined. */
+export function sameName(a: string, b: string): boolean {
+  const plain = (name: string): string =>
+    name
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/[\s_-]+/g, "");
+  return plain(a) === plain(b);
+}
+
 /** The choice that `word` is most likely a slip for. */
 export function closest(word: string, choices: readonly string[]): string | undefined {
   const letters = (text: string): string => [...text.toLowerCase()].sort().join("");

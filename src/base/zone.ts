@@ -13,10 +13,16 @@ export function isZone(name: string): boolean {
   return IANAZone.isValidZone(name);
 }
 
-/** Reads a date with the year first as YYYY-MM-DD. Other orders are ambiguous, and are refused. */
+/** Reads a date with the year first, or with its month by name, as YYYY-MM-DD. 07/12/2026 is ambiguous, and refused. */
 export function parseDate(text: string): string | undefined {
   const match = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$/.exec(text.trim());
-  if (!match) return undefined;
+  if (!match) {
+    const words = text.trim().replace(/[\s,-]+/g, " ");
+    const named = ["d MMM yyyy", "d MMMM yyyy", "MMM d yyyy", "MMMM d yyyy"].map((form) =>
+      DateTime.fromFormat(words, form, { locale: "en" }),
+    );
+    return named.find(({ isValid }) => isValid)?.toISODate() ?? undefined;
+  }
   return DateTime.utc(Number(match[1]), Number(match[2]), Number(match[3]), { locale: "en" }).toISODate() ?? undefined;
 }
 

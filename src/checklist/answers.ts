@@ -1,8 +1,7 @@
-import { z } from "zod";
 import type { Evidence } from "../base/place.js";
 import { listed, suggestion } from "../base/words.js";
 import type { Step } from "./model.js";
-import { conform, fields, mapOf, text } from "./shape.js";
+import { conform, fields, mapOf, oneOf, text } from "./shape.js";
 import { Spot, YamlFile } from "./yaml-file.js";
 
 /** What the operator says of one step. */
@@ -20,7 +19,7 @@ const PASSING = ["pass", "passed", "success", "yes", "ok", "confirmed"];
 const FAILING = ["fail", "failed", "failure", "no"];
 
 export const answersSchema = mapOf(
-  fields({ answer: text.optional(), verdict: z.enum(["pass", "fail"]).optional(), note: text.optional() }, "answer"),
+  fields({ answer: text.optional(), verdict: oneOf(["pass", "fail"]).optional(), note: text.optional() }, "answer"),
 );
 
 export async function loadAnswers(path: string, steps: readonly Step[]): Promise<Answers> {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { parseValue } from "../base/values.js";
 import { isZone, parseDate } from "../base/zone.js";
 import { PROTOCOL_IDS } from "../protocols/registry.js";
-import { fields, listOf, mapOf, name, parsed, text } from "./shape.js";
+import { fields, listOf, mapOf, name, oneOf, parsed, text } from "./shape.js";
 
 /** The checklist language, as it is written. docs/checklists.md says what each key means. */
 
@@ -37,7 +37,7 @@ const check = fields({
   except: listOf(text).optional(),
   given: patterns,
   when: patterns,
-  triggers: z.enum(["every", "first", "last", "any"]).optional(),
+  triggers: oneOf(["every", "first", "last", "any"]).optional(),
   expect: patterns,
   never: patterns,
   every: patterns,
@@ -54,7 +54,7 @@ const check = fields({
   silence: text.optional(),
   optional: flag.optional(),
   partial: flag.optional(),
-  otherwise: z.enum(["fail", "not-observed"]).optional(),
+  otherwise: oneOf(["fail", "not-observed"]).optional(),
   answer: text.optional(),
 });
 
@@ -78,7 +78,7 @@ const step = fields({
 const setting = fields(
   {
     default: listOf(text).optional(),
-    type: z.enum(["text", "number", "boolean", "duration", "numbers"]).optional(),
+    type: oneOf(["text", "number", "boolean", "duration", "numbers"]).optional(),
     about: text.optional(),
   },
   "default",
@@ -86,7 +86,7 @@ const setting = fields(
 
 const shared = {
   format,
-  protocol: z.enum(PROTOCOL_IDS),
+  protocol: oneOf(PROTOCOL_IDS),
   include: listOf(name).optional(),
   settings: mapOf(setting).optional(),
   define: mapOf(listOf(check)).optional(),

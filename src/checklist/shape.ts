@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { closest, suggestion } from "../base/words.js";
+import { closest, sameName, suggestion } from "../base/words.js";
 import { type Mistake, MistakeError } from "./mistake.js";
 import type { YamlFile } from "./yaml-file.js";
 
@@ -18,13 +18,23 @@ export function mapOf<T extends z.ZodType>(value: T): z.ZodType<Record<string, z
   return z.preprocess((map) => (isBlank(map) ? {} : map), z.record(z.string(), value));
 }
 
-/** A map with known keys. A bare value stands for its `shorthand` key. */
+/** A map with known keys, in any letter case. A bare value stands for its `shorthand` key. */
 export function fields<T extends z.ZodRawShape>(shape: T, shorthand?: keyof T): z.ZodType<z.output<z.ZodObject<T>>> {
   const expand = (value: unknown): unknown => {
     if (shorthand !== undefined && (typeof value === "string" || Array.isArray(value))) return { [shorthand]: value };
-    return isBlank(value) ? {} : value;
+    if (typeof value !== "object" || value === null || Array.isArray(value)) return isBlank(value) ? {} : value;
+    const spelt = (key: string): string =>
+      Object.keys(shape).find((known) => sameName(known, key) && !(known in value)) ?? key;
+    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [spelt(key), inner]));
   };
   return z.preprocess(expand, z.strictObject(shape));
+}
+
+/** One of these words, in any letter case. */
+export function oneOf<const T extends readonly string[]>(words: T): z.ZodType<T[number]> {
+  const spelt = (value: unknown): unknown =>
+    words.find((word) => typeof value === "string" && sameName(word, value)) ?? value;
+  return z.preprocess(spelt, z.enum(words));
 }
 
 /** Text that `parse` understands. */

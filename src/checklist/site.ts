@@ -60,11 +60,13 @@ export async function siteFrom(file: YamlFile): Promise<Site> {
   const protocols = Object.keys(settings).length > 0 ? await Promise.all(PROTOCOL_IDS.map(loadProtocol)) : [];
   return {
     firm,
-    settings: Object.entries(settings).map(([name, typed]) => ({
-      name,
-      typed: typed.join(", "),
-      spot: spot.at("settings", name),
-    })),
+    settings: Object.entries(settings)
+      .filter(([, typed]) => typed.length > 0)
+      .map(([name, typed]) => ({
+        name,
+        typed: typed.join(", "),
+        spot: spot.at("settings", name),
+      })),
     elsewhere: new Set(protocols.flatMap((protocol) => Object.keys(protocol.settings))),
     addresses: { sources, lines },
   };

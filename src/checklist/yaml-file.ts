@@ -9,8 +9,9 @@ import {
   parseDocument,
   type YAMLError,
 } from "yaml";
-import { messageOf } from "../base/errors.js";
+import { messageOf, UserError } from "../base/errors.js";
 import { readTextFile } from "../base/text-file.js";
+import { sameName } from "../base/words.js";
 import { type Mistake, MistakeError } from "./mistake.js";
 
 export const MOST_YAML_BYTES = 1_000_000;
@@ -59,7 +60,10 @@ export class YamlFile {
   }
 
   static async read(path: string): Promise<YamlFile> {
-    return new YamlFile(path, await readTextFile(path, MOST_YAML_BYTES));
+    const text = await readTextFile(path, MOST_YAML_BYTES);
+    if (text.trim() === "") throw new UserError(`${path} is empty`);
+    // Text pasted from a document or a mail brings no-break spaces, which YAML does not take for spaces.
+    return new YamlFile(path, text.replaceAll("\u00a0", " "));
   }
 
   /** A mistake in the value at `path`, or in its key. A path that leads nowhere points at the last part that exists. */
@@ -69,7 +73,10 @@ export class YamlFile {
     for (const step of path) {
       if (isAlias(node)) node = node.resolve(this.document);
       if (isMap(node) && typeof step === "string") {
-        const pair = node.items.find((item) => isScalar(item.key) && item.key.value === step);
+        const keyed = (test: (typed: string) => boolean) => (item: { key: unknown }) =>
+          isScalar(item.key) && test(String(item.key.value));
+        const pair =
+          node.items.find(keyed((typed) => typed === step)) ?? node.items.find(keyed((typed) => sameName(typed, step)));
         if (!pair) break;
         [key, node] = [pair.key, pair.value];
       } else if (isSeq(node) && typeof step === "number") {

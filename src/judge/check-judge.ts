@@ -7,7 +7,7 @@ import type { Check, Form } from "../checklist/model.js";
 import type { Event, Vocabulary } from "../protocols/events.js";
 import { CountTrial } from "./count-trial.js";
 import { CoverTrial } from "./cover-trial.js";
-import type { Coverage, Subject } from "./coverage.js";
+import type { Coverage, Span, Subject } from "./coverage.js";
 import { ExpectTrial } from "./expect-trial.js";
 import { operandValue, pickedBy } from "./match.js";
 import type { CheckResult, Finding } from "./result.js";
@@ -34,6 +34,13 @@ export interface CheckRuling {
 
 type Judged = Outcome & { value?: Scalar };
 
+/** The span outside which no event can matter to the check. */
+export function extentOf({ window: { from, to, tolerance }, within = 0, form }: Check): Span {
+  const afterwards = form.kind === "expect" ? (form.afterwards ?? 0) : 0;
+  // A trigger may come at the end of the tolerance; what it calls for is due as much later, and has as much again.
+  return { from: from - tolerance, to: to + 3 * tolerance + within + afterwards };
+}
+
 /** Runs one check: a trial for each subject, and one ruling from them all. */
 export class CheckJudge implements Court {
   given: Event | undefined;
@@ -41,6 +48,7 @@ export class CheckJudge implements Court {
   readonly types: ReadonlySet<string>;
   private readonly trials = new Map<Scalar | undefined, Trial>();
   private readonly earliest: number;
+  private readonly latest: number;
 
   constructor(
     readonly check: Check,
@@ -49,11 +57,11 @@ export class CheckJudge implements Court {
   ) {
     const patterns = check.missing.length > 0 ? [] : [...check.given, ...check.when, ...patternsOf(check.form)];
     this.types = new Set(patterns.flatMap(({ types }) => types));
-    this.earliest = check.window.from - check.window.tolerance;
+    ({ from: this.earliest, to: this.latest } = extentOf(check));
   }
 
   take(event: Event): void {
-    if ((event.until ?? event.time) < this.earliest) return;
+    if ((event.until ?? event.time) < this.earliest || event.time > this.latest) return;
     const { given, group, window } = this.check;
     if (!this.given && given.length > 0 && event.time >= this.earliest && event.time < window.to + window.tolerance) {
       if (typeof pickedBy(given, event, {}) === "object") this.given = event;

@@ -5,7 +5,7 @@ import type { Warnings } from "../base/warnings.js";
 import type { Answers } from "../checklist/answers.js";
 import type { Checklist, Step } from "../checklist/model.js";
 import type { BlindSpot, Event, EventSink } from "../protocols/events.js";
-import { CheckJudge, type CheckRuling } from "./check-judge.js";
+import { CheckJudge, type CheckRuling, extentOf } from "./check-judge.js";
 import { Coverage } from "./coverage.js";
 import type { CheckResult, StepResult } from "./result.js";
 import { stepResult } from "./step-result.js";
@@ -66,13 +66,8 @@ export class Judge implements EventSink {
   /** A step of which the input has no part gets one finding that says so, in place of one from each check. */
   private outsideInput({ checks, expected, title }: Step): CheckRuling[] | undefined {
     if (checks.length === 0) return undefined;
-    const from = Math.min(...checks.map(({ window }) => window.from - window.tolerance));
-    const to = Math.max(
-      ...checks.map(
-        ({ window, within, form }) =>
-          window.to + window.tolerance + (within ?? 0) + (("afterwards" in form && form.afterwards) || 0),
-      ),
-    );
+    const extents = checks.map(extentOf);
+    const [from, to] = [Math.min(...extents.map(({ from }) => from)), Math.max(...extents.map(({ to }) => to))];
     const observed = this.coverage.whyApart({ from, to });
     if (observed === undefined) return undefined;
     const result: CheckResult = {

@@ -34,7 +34,7 @@ export function describeEvidence(evidence: readonly Evidence[], most = 6): strin
   const files = [...new Set(evidence.map(({ file }) => file))];
   const parts = files.map((file) => {
     const here = evidence.filter((each) => each.file === file);
-    const numbers = [...new Set(here.map(({ frame, line }) => Number(frame ?? line)))];
+    const numbers = [...new Set(here.map(({ frame, line }) => Number(frame ?? line)))].sort((a, b) => a - b);
     if (numbers.length === 1) return describePlace(here[0] as Evidence);
     return `${file} ${here[0]?.frame === undefined ? "lines" : "frames"} ${listed(numbers.map(String), "and", most)}`;
   });

@@ -15,7 +15,10 @@ export class Traffic {
   frame(frame: Frame): void {
     const { packet } = this;
     const kind = packet.read(frame);
-    if (kind === "udp") for (const receiver of this.receivers) if (receiver.datagram(packet)) return;
+    const { receivers } = this;
+    if (kind === "udp") {
+      for (let index = 0; index < receivers.length; index++) if (receivers[index]?.datagram(packet)) return;
+    }
     this.census.add(kind, packet);
   }
 }

@@ -127,6 +127,16 @@ test("ids, times and phone numbers are kept as typed, with no quotes", async () 
   expect([site.firm, [...answers.keys()]]).toEqual([{ name: "No", phone: "+015550100" }, ["5.10"]]);
 });
 
+test("keys and fixed words are read in any letter case, and a date may name its month", async () => {
+  const text = withCheck("{ ID: c, Expect: { event: control, site: DR } }")
+    .replace("protocol: opra", "Protocol:\u00a0OPRA")
+    .replace("2026-07-25", "July 25, 2026");
+  expect((await prepare({ checklist: file("c.yaml", text) })).checklist).toMatchObject({
+    protocolId: "opra",
+    date: "2026-07-25",
+  });
+});
+
 describe("a file gives the same result", () => {
   const text = "firm:\r\n  name: Société 測試\r\n";
   test.each([

@@ -99,6 +99,15 @@ export function checksum(view: DataView, start: number, size: number): number {
   while (at + 4 <= end) {
     const last = Math.min(end, at + LANE_BYTES) - 4;
     let lanes = 0;
+    for (; at <= last - 12; at += 16) {
+      const a = view.getInt32(at, true);
+      const b = view.getInt32(at + 4, true);
+      const c = view.getInt32(at + 8, true);
+      const d = view.getInt32(at + 12, true);
+      const even = (a & 0xff00ff) + (b & 0xff00ff) + (c & 0xff00ff) + (d & 0xff00ff);
+      const odd = ((a >> 8) & 0xff00ff) + ((b >> 8) & 0xff00ff) + ((c >> 8) & 0xff00ff) + ((d >> 8) & 0xff00ff);
+      lanes = (lanes + even + odd) | 0;
+    }
     for (; at <= last; at += 4) {
       const word = view.getInt32(at, true);
       lanes = (lanes + (word & 0xff00ff) + ((word >>> 8) & 0xff00ff)) | 0;

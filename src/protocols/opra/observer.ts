@@ -47,7 +47,7 @@ export class OpraObserver implements Observer {
     else if (fault !== "not-opra") line.carried = true;
     if (fault !== undefined) return this.reject(fault, packet, channel, line);
     block.stream = channel.stream;
-    block.site = this.plan.site(packet.source);
+    block.site = this.plan.site(packet.source, channel);
     if (block.site === undefined) this.warnOfSource(packet);
     line.accept(block);
     return true;

@@ -9,6 +9,9 @@ export interface Channel extends Endpoint {
   line: number;
   stream: Stream;
   kind: "live" | "retransmission" | "playback";
+  /** Its latest source and that source's site: a channel keeps one for hours. */
+  source: Ipv4 | undefined;
+  site: Site | undefined;
 }
 
 const KINDS = ["live", "retransmission", "playback"] as const;
@@ -59,7 +62,15 @@ export class AddressPlan {
         const endpoint = addresses[key];
         if (!endpoint) return;
         const kind = KINDS[index >> 1] as Channel["kind"];
-        const channel: Channel = { ...endpoint, line: addresses.line, stream: index % 2 === 0 ? "A" : "B", kind };
+        const channel: Channel = {
+          address: endpoint.address,
+          port: endpoint.port,
+          line: addresses.line,
+          stream: index % 2 === 0 ? "A" : "B",
+          kind,
+          source: undefined,
+          site: undefined,
+        };
         this.byPort[endpoint.port] = [...(this.byPort[endpoint.port] ?? []), channel];
       });
     }
@@ -74,11 +85,24 @@ export class AddressPlan {
 
   channel(address: Ipv4, port: number): Channel | undefined {
     const channels = this.byPort[port];
-    if (channels) for (const channel of channels) if (channel.address === address) return channel;
+    if (channels === undefined) return undefined;
+    for (let index = 0; index < channels.length; index++) {
+      const channel = channels[index] as Channel;
+      if (channel.address === address) return channel;
+    }
     return undefined;
   }
 
-  site(source: Ipv4): Site | undefined {
+  site(source: Ipv4, channel?: Channel): Site | undefined {
+    if (channel === undefined) return this.search(source);
+    if (channel.source !== source) {
+      channel.source = source;
+      channel.site = this.search(source);
+    }
+    return channel.site;
+  }
+
+  private search(source: Ipv4): Site | undefined {
     for (const entry of this.sites) if (inSubnet(source, entry[0])) return entry[1];
     return undefined;
   }

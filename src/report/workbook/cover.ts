@@ -6,19 +6,20 @@ import type { Result } from "../../judge/result.js";
 import { describeTotals } from "../wording.js";
 import type { Layout } from "./layout.js";
 import type { Rows } from "./rows.js";
-import { BOLD, setHeader, setText, setUpPage, setVerdict, styleBody, TITLE } from "./style.js";
+import { BOLD, fitHeight, setHeader, setText, setUpPage, setVerdict, styleBody, TITLE } from "./style.js";
 
 const MOST_INPUTS = 40;
 
 /** Who tested what, when, on which inputs, and how it came out. */
 export function writeCover(sheet: Worksheet, result: Result, layout: Layout, zone: Zone, rows: Rows): void {
   const { checklist, firm, inputs } = result;
-  sheet.columns = [{ width: 24 }, { width: 78 }];
+  sheet.columns = [{ width: 24 }, { width: 70 }];
   sheet.views = [{ showGridLines: false }];
   setUpPage(sheet, result, layout.paper, "portrait");
   const title = sheet.addRow([]).getCell(1);
   setText(title, layout.title);
   title.font = TITLE;
+  sheet.getRow(1).height = 24;
   if (result.rehearsal) {
     const banner = sheet.addRow([]).getCell(1);
     setText(banner, "REHEARSAL: judged on simulated traffic. Not for submission.");
@@ -38,6 +39,7 @@ export function writeCover(sheet: Worksheet, result: Result, layout: Layout, zon
       setText(row.getCell(index + 1), value);
     }
     row.getCell(1).font = BOLD;
+    fitHeight(row);
     return row.getCell(2);
   };
   const ifAny = (label: string, text: string | null | undefined): unknown => text && entry(label, text);

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { suggestion } from "../../base/words.js";
-import { conform, fields, listOf, name, parsed, text } from "../../checklist/shape.js";
+import { conform, fields, listOf, name, oneOf, parsed, text } from "../../checklist/shape.js";
 import { Spot, YamlFile } from "../../checklist/yaml-file.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { CHECK_COLUMNS, STEP_COLUMNS } from "./rows.js";
@@ -20,7 +20,7 @@ const column = fields({
   header: name,
   value: name,
   width,
-  as: z.enum(["text", "count", "sequence", "time", "verdict"]).optional(),
+  as: oneOf(["text", "count", "sequence", "time", "verdict"]).optional(),
 });
 
 const sheet = fields({
@@ -38,7 +38,7 @@ const sheet = fields({
 export const layoutSchema = fields({
   format: z.literal("1"),
   title: name,
-  paper: z.enum(["letter", "a4"]),
+  paper: oneOf(["letter", "a4"]),
   sheets: listOf(sheet),
 });
 

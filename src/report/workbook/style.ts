@@ -1,4 +1,4 @@
-import type { Borders, Cell, Fill, Font, PaperSize, Worksheet } from "exceljs";
+import type { Borders, Cell, Fill, Font, PaperSize, Row, Worksheet } from "exceljs";
 import { printable } from "../../base/words.js";
 import type { Result, Verdict } from "../../judge/result.js";
 import { VERDICT_LABELS } from "../wording.js";
@@ -66,4 +66,34 @@ export function setUpPage(
   const middle = result.rehearsal ? '&C&12&"Arial,Bold"REHEARSAL' : "";
   sheet.headerFooter.oddHeader = `&L${font}${plain(result.checklist.id)}${middle}&R${font}${plain(result.firm.name ?? "")}`;
   sheet.headerFooter.oddFooter = `&L${font}&A&R${font}Page &P of &N`;
+}
+
+const LINE_HEIGHT = 12;
+const TALLEST_ROW = 409;
+/** Characters of the body font in one unit of column width, on the low side so that no line is clipped. */
+const CHARACTERS_PER_WIDTH = 1.18;
+
+/** Makes the row tall enough for its wrapped text, which spreadsheet programs do not do for a file that they open. */
+export function fitHeight(row: Row, least = 1): void {
+  let lines = least;
+  row.eachCell((cell, column) => {
+    if (typeof cell.value !== "string") return;
+    const room = ((row.worksheet.getColumn(column).width ?? 9) - 1) * CHARACTERS_PER_WIDTH;
+    lines = Math.max(
+      lines,
+      cell.value.split("\n").reduce((sum, text) => sum + wrappedLines(text, room), 0),
+    );
+  });
+  row.height = Math.min(TALLEST_ROW, lines * LINE_HEIGHT + 4);
+}
+
+function wrappedLines(text: string, room: number): number {
+  let [lines, used] = [1, -1];
+  for (const word of text.split(" ")) {
+    // Chinese characters are twice as wide.
+    const width = word.length + (word.match(/[\u2e80-\uffff]/g)?.length ?? 0);
+    if (used >= 0 && used + 1 + width > room) [lines, used] = [lines + 1, -1];
+    for (used += 1 + width; used > room + 1; used -= room) lines++;
+  }
+  return lines;
 }

@@ -4,7 +4,7 @@ import type { Zone } from "../../base/zone.js";
 import type { Result, Verdict } from "../../judge/result.js";
 import type { Row } from "../../protocols/protocol.js";
 import type { ColumnLayout, Layout, SheetLayout } from "./layout.js";
-import { BODY, setHeader, setText, setUpPage, setVerdict, styleBody, TITLE } from "./style.js";
+import { BODY, fitHeight, setHeader, setText, setUpPage, setVerdict, styleBody, TITLE } from "./style.js";
 
 const HEADER_ROW = 2;
 
@@ -35,6 +35,7 @@ export function writeTable(
       setValue(cell, row[column.value] ?? null, column, zone, result.checklist.date);
     });
   });
+  sheet.eachRow((row, number) => (number > 1 ? fitHeight(row) : Object.assign(row, { height: 24 })));
   if (rows.length > 0) return;
   const note = sheet.getCell(HEADER_ROW + 1, 1);
   setText(note, layout.empty ?? "");
@@ -45,6 +46,7 @@ function setValue(cell: Cell, value: Scalar, { as }: ColumnLayout, zone: Zone, d
   if (value === null) return;
   if (typeof value === "number") {
     cell.value = value;
+    cell.alignment = { vertical: "top", horizontal: "right", indent: 1 };
     if (as === "count" || as === "sequence") cell.numFmt = as === "count" ? "#,##0" : "0";
   } else if (typeof value === "boolean") {
     setText(cell, value ? "Yes" : "No");
