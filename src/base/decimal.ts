@@ -9,3 +9,10 @@ export function decimal(value: number | bigint, decimals: number): string {
 export function withoutTrailingZeros(text: string): string {
   return text.includes(".") ? text.replace(/\.?0+$/, "") : text;
 }
+
+/** "1.5" with two decimals is 150. */
+export function scaled(text: string, decimals: number): bigint {
+  const [whole = "", fraction = ""] = text.split(".");
+  if (/[^0]/.test(fraction.slice(decimals))) throw new RangeError(`${text} has more than ${decimals} decimals`);
+  return BigInt(whole + fraction.slice(0, decimals).padEnd(decimals, "0"));
+}

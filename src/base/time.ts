@@ -49,7 +49,7 @@ export function parseDuration(text: string): Millis | undefined {
 
 /** "40 ms", "1.5 s", "5 min", "1 h 30 min". */
 export function formatDuration(length: Millis): string {
-  if (length > 0 && length < SECOND) return `${Number(length.toPrecision(3))} ms`;
+  if (length !== 0 && Math.abs(length) < SECOND) return `${Number(length.toPrecision(3))} ms`;
   if (length < MINUTE) return `${Number((length / SECOND).toFixed(1))} s`;
   const seconds = Math.round(length / SECOND);
   const parts = [`${Math.floor(seconds / 3600)} h`, `${Math.floor(seconds / 60) % 60} min`, `${seconds % 60} s`];

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { UserError } from "../base/errors.js";
 import { isoTime, type Millis } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
@@ -7,6 +8,8 @@ import { CaptureReader, NotACapture } from "./reader.js";
 
 export interface InputSummary {
   file: string;
+  /** Absolute, so that a later command can read the input again; null for a pipe. */
+  path: string | null;
   bytes: number;
   frames: number;
   from: string | null;
@@ -67,6 +70,7 @@ async function survey(input: Input, sources: Source[], warnings: Warnings): Prom
     reader = await CaptureReader.open(input.path, input.name, early);
     const summary: InputSummary = {
       file: input.name,
+      path: isPipe ? null : resolve(input.path),
       bytes: input.size ?? 0,
       frames: 0,
       from: null,

@@ -28,7 +28,7 @@ const TRIGGERED: readonly Key[] = ["when", "after", "within"];
 const FORMS: Readonly<Record<Form["kind"], readonly [makes: readonly Key[], takes: readonly Key[]]>> = {
   expect: [["expect"], [...TRIGGERED, "triggers", "never", "afterwards"]],
   rule: [
-    ["never", "every"],
+    ["never", "every", "failsOn"],
     [...TRIGGERED, "until", "partial"],
   ],
   throughout: [["throughout"], []],
@@ -55,8 +55,10 @@ export function compileCheck(
   const duration = (key: "after" | "within" | "silence"): number | undefined =>
     scope.amount(text[key], "duration", spot.at(key));
   const given = reader.all(text.given, spot.at("given"), "may not");
-  const when = reader.all(text.when, spot.at("when"), "may not");
+  const triggers = reader.all(text.when, spot.at("when"), "may not");
   const form = formOf(kind, text, spot, reader, scope);
+  // With `triggers` and no `when`, each event that the first expectation picks starts the sequence.
+  const when = form.kind === "expect" && text.triggers && !text.when ? form.sequence.slice(0, 1) : triggers;
   const { answer } = text;
   if ((kind === "throughout" || text.afterwards !== undefined) && !Number.isFinite(window.to)) {
     spot.fail("this check needs a window with an end", 'give the step "window: { from: ..., to: ... }"');
@@ -69,7 +71,7 @@ export function compileCheck(
   return {
     id,
     title: text.title ?? id.replaceAll("-", " "),
-    expected: text.expected === undefined ? describe(form, when, timing) : scope.fill(text.expected, spot),
+    expected: text.expected === undefined ? describe(form, triggers, timing) : scope.fill(text.expected, spot),
     form,
     window,
     group: groupOf(text, spot, [...when, ...patternsOf(form)], reader, scope),
@@ -77,7 +79,7 @@ export function compileCheck(
     when,
     triggers: text.triggers ?? "every",
     ...timing,
-    optional: text.optional ?? false,
+    optional: text.optional ?? text.failsOn !== undefined,
     partial: text.partial ?? false,
     otherwise: text.otherwise ?? (kind === "cover" ? "not-observed" : "fail"),
     answer:
@@ -117,8 +119,11 @@ function kindOf(text: CheckText, spot: Spot): Form["kind"] {
   const refuse = (key: Key, message: string, hint: string): void => {
     if (text[key] !== undefined) spot.at(key).failKey(`"${key}" ${message}`, hint);
   };
-  if (!text.when)
-    for (const key of ["after", "within", "triggers"] as const) refuse(key, "has no trigger to go by", 'add "when"');
+  if (!text.when) refuse("after", "has no trigger to go by", 'add "when"');
+  if (!text.when && !text.triggers) refuse("within", "has no trigger to go by", 'add "when"');
+  if (text.failsOn)
+    for (const key of ["never", "every", "partial"] as const)
+      refuse(key, 'does not go with "failsOn"', "give it a check of its own");
   if (text.afterwards)
     for (const key of ["after", "within"] as const) refuse(key, 'does not go with "afterwards"', "keep one");
   if (text.each) refuse("some", 'does not go with "each"', "keep one");
@@ -127,7 +132,7 @@ function kindOf(text: CheckText, spot: Spot): Form["kind"] {
 }
 
 function formOf(kind: Form["kind"], text: CheckText, spot: Spot, reader: PatternReader, scope: Scope): Form {
-  const picks = (key: "never" | "until" | "throughout" | "count" | "cover"): Pattern[] =>
+  const picks = (key: "never" | "failsOn" | "until" | "throughout" | "count" | "cover"): Pattern[] =>
     reader.all(text[key], spot.at(key), "may not");
   switch (kind) {
     case "expect": {
@@ -142,7 +147,8 @@ function formOf(kind: Form["kind"], text: CheckText, spot: Spot, reader: Pattern
     case "rule":
       return {
         kind,
-        never: picks("never"),
+        veto: text.failsOn !== undefined,
+        never: [...picks("never"), ...picks("failsOn")],
         every: reader.all(text.every, spot.at("every"), "has to"),
         until: picks("until"),
       };

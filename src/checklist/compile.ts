@@ -110,11 +110,14 @@ class StepCompiler {
   }
 
   step(text: StepText, spot: Spot): Step {
-    const { id, title, section, actionBy, description, expected, reading, ask, boxes = [] } = text;
+    const { id, title, section, actionBy, description, expected, reading, instead, ask, boxes = [] } = text;
     const sections = (this.loaded.text.sections ?? []).map((each) => each.id);
     if (section !== undefined && !sections.includes(section)) {
       spot.at("section").fail(`no section "${section}"`, suggestion(section, sections));
     }
+    const others = this.loaded.text.steps.map((step) => step.id).filter((other) => other !== id);
+    if (instead !== undefined && !others.includes(instead))
+      spot.at("instead").fail(`no other step "${instead}"`, suggestion(instead, others));
     if (!text.checks?.length && ask === undefined) spot.fail(`step ${id} decides nothing`, 'add "checks" or "ask"');
     for (const [index, box] of (text.passes ?? []).entries()) {
       if (!boxes.includes(box)) spot.at("passes", index).fail(`no box "${box}"`, suggestion(box, boxes));
@@ -139,6 +142,7 @@ class StepCompiler {
       reading: filled,
       window,
       checks,
+      instead,
       ask,
       boxes,
       passes,

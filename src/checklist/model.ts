@@ -40,6 +40,8 @@ export interface Step {
   reading: string | undefined;
   window: Window;
   checks: readonly Check[];
+  /** The step that is its alternative: if only that one was taken, this one does not apply. */
+  instead: string | undefined;
   ask: string | undefined;
   boxes: readonly string[];
   /** The boxes that pass when the operator ticks them. */
@@ -99,7 +101,7 @@ export type CoverItem =
 
 export type Form =
   | { kind: "expect"; sequence: readonly Pattern[]; never: readonly Pattern[]; afterwards: Millis | undefined }
-  | { kind: "rule"; never: readonly Pattern[]; every: readonly Pattern[]; until: readonly Pattern[] }
+  | { kind: "rule"; never: readonly Pattern[]; every: readonly Pattern[]; until: readonly Pattern[]; veto: boolean }
   | { kind: "throughout"; patterns: readonly Pattern[] }
   | { kind: "count"; patterns: readonly Pattern[]; atLeast: number; atMost: number }
   | { kind: "cover"; patterns: readonly Pattern[]; items: readonly CoverItem[] };

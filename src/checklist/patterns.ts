@@ -104,7 +104,10 @@ export class PatternReader {
       const { call, say } = eventTypes[0]?.fields[field] ?? {};
       const [only, ...more] = operands;
       const value = operator === "is" && only && "value" in only && more.length === 0 ? only.value : undefined;
-      if (value !== undefined && call) noun = call(value);
+      const same =
+        operator === "is" && only && "alias" in only && only.field === field && only.plus === 0 && more.length === 0;
+      if (same) phrases.push(`on the same ${field}`);
+      else if (value !== undefined && call) noun = call(value);
       else if (value !== undefined && say) phrases.push(say(value));
       else plain.push(text);
     }

@@ -8,6 +8,7 @@ export default class Decode extends Command {
   static override examples = [
     "certsheet decode day.pcap --line 96 --type H/K,H/P",
     "certsheet decode day.pcap --symbol SPY --where strike=450 --stream A --json",
+    "certsheet decode session2.pcap --security 700 --type 52 --seq 100-900 --csv > tickers.csv",
   ];
   static override strict = false;
   static override args = { input: inputArg };
@@ -16,9 +17,16 @@ export default class Decode extends Command {
     stream: Flags.string({ summary: "Only stream A or B.", options: ["A", "B", "a", "b"], helpValue: "A|B" }),
     symbol: Flags.string({ summary: "Only these symbols.", helpValue: "SYMBOLS" }),
     type: Flags.string({
-      summary: "Only these categories, or categories and types, such as a,H/K.",
+      summary: "Only these message types: a or H/K in OPRA, 53 in MMDH, 8 in FIX.",
       helpValue: "TYPES",
     }),
+    security: Flags.string({ summary: "Only these HKEX security codes.", helpValue: "CODES" }),
+    seq: Flags.string({
+      summary: "Only these sequence numbers, such as 100-200. For MMDH, InternalSeqNum.",
+      helpValue: "RANGES",
+    }),
+    from: Flags.string({ summary: "From this time, such as 14:26:30 (UTC) or 10:26:30-04:00.", helpValue: "TIME" }),
+    to: Flags.string({ summary: "Until just before this time.", helpValue: "TIME" }),
     where: Flags.string({
       summary: "Only messages with this value under a key of --json. Repeatable.",
       helpValue: "KEY=VALUE",
@@ -26,7 +34,13 @@ export default class Decode extends Command {
     }),
     limit: Flags.integer({ summary: "Stop after this many messages.", min: 1, helpValue: "N" }),
     site,
-    json: Flags.boolean({ summary: "Print one JSON object a line." }),
+    json: Flags.boolean({ summary: "Print one JSON object a line.", exclusive: ["csv"] }),
+    csv: Flags.boolean({ summary: "Print CSV." }),
+    columns: Flags.string({
+      summary: "The CSV's columns, as keys of --json. Default: all.",
+      helpValue: "KEYS",
+      dependsOn: ["csv"],
+    }),
   };
 
   async run(): Promise<void> {

@@ -85,6 +85,10 @@ export class CheckJudge implements Court {
     const others = rest.filter((each) => each.verdict !== "pass" && each.observed !== deciding?.observed);
     const result: CheckResult = { id: check.id, title: check.title, ...this.finding(deciding as Judged) };
     if (others.length > 0) result.others = others.slice(0, MOST_OTHERS).map((each) => this.finding(each));
+    const samples = deciding?.samples?.flatMap(({ covers, event }) =>
+      event.sample ? { covers, ...event.sample, ...evidenceOf(event.place) } : [],
+    );
+    if (samples?.length) result.samples = samples;
     const speaks = check.answer && (verdict === "pass" || (verdict === "fail" && "alias" in check.answer));
     const answer = speaks && check.answer ? operandValue(check.answer, bindings) : undefined;
     return { result, answer: answer === undefined || answer === null ? undefined : [answer].flat().join(", ") };

@@ -46,13 +46,14 @@ export class CoverTrial extends Trial<Extract<Form, { kind: "cover" }>> {
     });
     const evidence = wanted.flatMap(({ event }) => event?.place ?? []).slice(0, MOST_NAMED);
     const lacking = wanted.filter(({ event }) => !event).map(({ text }) => text);
+    const samples = wanted.flatMap(({ text, event }) => (event ? { covers: text, event } : []));
     if (lacking.length === 0 && wanted.length > 0) {
       const seen = wanted.map(({ text }) => text);
-      return { verdict: "pass", observed: listed(seen, "and", MOST_NAMED) + this.on, evidence };
+      return { verdict: "pass", observed: listed(seen, "and", MOST_NAMED) + this.on, evidence, samples };
     }
     const what = `no ${either(this.check.form.patterns)}${this.on} has ${listed(lacking, "or", MOST_NAMED)}`;
-    if (this.check.otherwise === "fail") return this.absent(what, this.dueSpan, evidence);
-    return { verdict: "not-observed", observed: what, evidence };
+    if (this.check.otherwise === "fail") return { ...this.absent(what, this.dueSpan, evidence), samples };
+    return { verdict: "not-observed", observed: what, evidence, samples };
   }
 }
 

@@ -64,6 +64,10 @@ export class Coverage {
     }
   }
 
+  extendTo(time: Millis): void {
+    if (this.span) this.whole.last = Math.max(this.whole.last, time);
+  }
+
   require(field: string, value: Scalar): Track | undefined {
     const tracks = this.tracks.get(field);
     let track = tracks?.get(value);

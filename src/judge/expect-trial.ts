@@ -42,7 +42,9 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
     const bindings = this.triggers(event);
     if (!bindings) return;
     if (triggers === "last") [this.open, this.overdue, this.settled] = [[], [], new Map()];
-    this.open.push(this.attempt(event, bindings, this.attempts++));
+    const attempt = this.attempt(event, bindings, this.attempts++);
+    const startsItself = this.check.when[0] === this.check.form.sequence[0];
+    if (!startsItself || this.advance(attempt, event)) this.open.push(attempt);
   }
 
   outcome(): Outcome {
@@ -132,13 +134,23 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
     const parts = matched.map((event) => this.seen(event));
     const evidence = [...parts.flatMap((part) => part.evidence), ...(trigger ? [trigger.place] : [])];
     const observed = parts.map((part) => part.observed).join("; then ");
-    return { verdict: "pass", observed, evidence, expected: this.subject ? undefined : parts.at(-1)?.expected };
+    const samples = matched.map((event, index) => ({ covers: this.check.form.sequence[index]?.text ?? "", event }));
+    return {
+      verdict: "pass",
+      observed,
+      evidence,
+      samples,
+      expected: this.subject ? undefined : parts.at(-1)?.expected,
+    };
   }
 
   private wrong(attempt: Attempt, awaited: Pattern, event: Event): Outcome {
     const seen = this.seen(event);
     const broken = awaited.must.filter((test) => passes(test, event, attempt.bindings) === false);
-    const why = seen.expected ? "" : `, which should have ${listed(broken.map((test) => test.text))}`;
+    const why = seen.expected ? "" : `; wanted: ${listed(broken.map((test) => test.text))}`;
+    // An earlier event of its kind, which the input missed, may have been the right one.
+    const blind = event === attempt.trigger ? undefined : this.blindBefore(attempt, event);
+    if (blind) return { ...seen, verdict: "not-observed", observed: `${seen.observed}, but ${blind}` };
     return { ...seen, verdict: this.check.otherwise, observed: seen.observed + why };
   }
 
@@ -146,9 +158,13 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
     const { observed, evidence } = this.seen(event);
     const text = `${observed} came before any ${this.awaited(attempt).text}`;
     // The awaited event may have been in what the input missed.
-    const blind = this.court.coverage.whyBlind({ from: attempt.from, to: event.time + 1e-3 }, this.subject);
+    const blind = this.blindBefore(attempt, event);
     if (blind) return { verdict: "not-observed", observed: `${text}, but ${blind}`, evidence };
     return { verdict: this.check.otherwise, observed: text, evidence: [...evidence, ...this.lastPlace(attempt)] };
+  }
+
+  private blindBefore({ from }: Attempt, { time }: Event): string | undefined {
+    return Number.isFinite(from) ? this.court.coverage.whyBlind({ from, to: time + 1e-3 }, this.subject) : undefined;
   }
 
   private unfinished(attempt: Attempt): Outcome {
@@ -156,7 +172,7 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
     const { trigger, matched, nearest, bindings } = attempt;
     const { within } = this.check;
     const last = matched.at(-1) ?? (this.check.form.afterwards === undefined ? trigger : undefined);
-    const limit = within === undefined ? "" : ` within ${formatDuration(within)}`;
+    const limit = within === undefined ? "" : ` in the next ${formatDuration(within)}`;
     const what = last
       ? `after ${this.seen(last).observed}, no ${this.awaited(attempt).text}${limit}`
       : `no ${this.awaited(attempt).text}${this.on}${limit}`;

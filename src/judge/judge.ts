@@ -57,9 +57,16 @@ export class Judge implements EventSink {
 
   /** The verdicts on the events that have been let through by `advance`. */
   results(answers: Answers, warnings: Warnings): StepResult[] {
-    return [...this.judges].map(([step, judges]) => {
+    const ruled = [...this.judges].map(([step, judges]) => {
       const rulings = this.outsideInput(step) ?? judges.flatMap((judge) => judge.ruling() ?? []);
-      return stepResult(step, rulings, answers.get(step.id), warnings);
+      return { step, rulings, result: stepResult(step, rulings, answers.get(step.id), warnings) };
+    });
+    const taken = ({ rulings, result }: (typeof ruled)[number]): boolean =>
+      result.origin !== null || rulings.some(({ result: { evidence } }) => evidence.length > 0);
+    return ruled.map((own) => {
+      const alternative = ruled.find(({ step }) => step.id === own.step.instead);
+      if (!alternative || taken(own) || !taken(alternative)) return own.result;
+      return stepResult({ ...own.step, applies: false }, [], answers.get(own.step.id), warnings);
     });
   }
 

@@ -1,4 +1,5 @@
 import type { Evidence } from "../base/place.js";
+import type { Scalar } from "../base/values.js";
 import type { InputSummary } from "../capture/merge.js";
 import type { Firm } from "../checklist/site.js";
 import type { Tables } from "../protocols/protocol.js";
@@ -78,6 +79,8 @@ export interface CheckResult extends Finding {
   title: string;
   /** The further subjects that did not pass, worst first. */
   others?: Finding[];
+  /** The messages that cover its items, where the protocol keeps them. */
+  samples?: (Evidence & { covers: string; [detail: string]: Scalar | undefined })[];
 }
 
 export function overallVerdict(steps: readonly StepResult[]): Result["verdict"] {

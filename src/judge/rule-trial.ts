@@ -13,7 +13,7 @@ interface Stretch extends Span {
 
 const MOST_SHOWN = 3;
 
-/** `never` and `every`: nothing forbidden happens. This passes only where the input was there to see it. */
+/** `never` and `every`: nothing forbidden happens, which passes only where the input was there to see it. `failsOn` never passes. */
 export class RuleTrial extends Trial<Extract<Form, { kind: "rule" }>> {
   private readonly stretches: Stretch[] =
     this.check.when.length === 0 ? [{ ...this.reach, trigger: undefined, bindings: {} }] : [];
@@ -57,6 +57,7 @@ export class RuleTrial extends Trial<Extract<Form, { kind: "rule" }>> {
       };
     }
     if (this.stretches.length === 0) return this.untriggered();
+    if (this.check.form.veto) return this.unsure ?? { verdict: "not-observed", observed: "", evidence: [], idle: true };
     return this.unsure ?? this.doubtfulTrigger ?? this.unwatched() ?? this.kept();
   }
 

@@ -17,6 +17,8 @@ export interface Outcome {
   bindings?: Bindings;
   /** How many events it rests on, and what one is called, where a total over subjects means something. */
   amount?: { count: number; noun: string };
+  /** What covered each of its items. */
+  samples?: readonly { covers: string; event: Event }[];
   /** There was nothing to judge: its trigger never came, or the input has no part of its window. */
   idle?: boolean;
   /** What is lacking in the input, where that alone keeps it undecided. */

@@ -7,7 +7,6 @@ import type { Packet, PacketKind } from "./packet.js";
 const NAMES: Record<PacketKind, string> = {
   udp: "UDP",
   tcp: "TCP",
-  ipv6: "IPv6",
   "other-ip": "other IP",
   fragment: "IP fragments",
   "not-ip": "not IP",
@@ -49,6 +48,10 @@ export class Census {
     const key = (packet.destination >>> 0) * 65536 + packet.destinationPort;
     const count = this.destinations.get(key);
     if (count !== undefined || this.destinations.size < MOST_DESTINATIONS) this.destinations.set(key, (count ?? 0) + 1);
+  }
+
+  addTcp(frames: number): void {
+    if (frames > 0) this.kinds.set("tcp", (this.kinds.get("tcp") ?? 0) + frames);
   }
 
   /** Frames skipped, by kind. */

@@ -18,6 +18,8 @@ export interface Event {
   related?: readonly Place[];
   /** Why the input cannot settle this event. A doubtful event neither passes nor fails a check. */
   doubt?: string;
+  /** The message itself, for a test book that has to show what covered each item. */
+  sample?: Readonly<Record<string, Scalar>>;
 }
 
 export interface FieldType {
@@ -66,3 +68,6 @@ export interface EventSink {
   /** Makes checks with `each: field` cover this value even if no event ever carries it. */
   require(field: string, value: Scalar): void;
 }
+
+/** For a reader that wants a protocol's state, and no verdicts. */
+export const NO_SINK: EventSink = { event() {}, advance() {}, blind() {}, require() {} };

@@ -3,6 +3,7 @@ import type { Scalar, Value, ValueType } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
 import type { Endpoint, Subnet } from "../net/address.js";
 import type { Packet } from "../net/packet.js";
+import type { Connection, Moment, StreamHandler } from "../net/stream.js";
 import type { EventSink, Vocabulary } from "./events.js";
 
 export interface SettingType {
@@ -36,21 +37,26 @@ export type Tables = Record<string, Row[]>;
 /** Takes the traffic of one protocol. */
 export interface Receiver {
   /** False leaves the datagram to be counted as other traffic. */
-  datagram(packet: Packet): boolean;
+  datagram?(packet: Packet): boolean;
+  /** Every TCP connection is offered, and the handler tells by its content whether it is the protocol's. */
+  connection?(connection: Connection): StreamHandler;
+  /** Called about once a second of the input's time. TCP has delivered all that came before `settled`. */
+  advance?(now: Millis, settled: Millis): void;
 }
 
 /** Keeps a protocol's state and sends events. */
 export interface Observer extends Receiver {
-  /** The input has ended: settles what is open. */
-  finish(): Tables;
+  /** The input has ended with the frame `last`: settles what is open. */
+  finish(last: Moment | undefined): Tables;
 }
 
 /** A decoded message: `frame` and `time`, then the protocol's own keys. */
 export interface Message {
   [key: string]: unknown;
   file: string;
-  frame: number;
-  time: string;
+  /** Undefined for a message from a log, which has `line` in its place. */
+  frame?: number;
+  time: string | null;
 }
 
 export interface Protocol {
@@ -66,6 +72,8 @@ export interface Protocol {
   longestSilence: Millis;
   observe(context: Context, sink: EventSink): Observer;
   decode(context: Context, emit: (message: Message) => void): Receiver;
+  /** Every key that a decoded message may have, in order. */
+  columns: readonly string[];
   /** A decoded message on one line, without its frame and time. */
   describe(message: Message): string;
 }

@@ -3,6 +3,7 @@ import type { Protocol } from "./protocol.js";
 /** Each is loaded only when it is needed. */
 const PROTOCOLS = {
   opra: async (): Promise<Protocol> => (await import("./opra/index.js")).opra,
+  mmdh: async (): Promise<Protocol> => (await import("./mmdh/index.js")).mmdh,
 };
 
 export type ProtocolId = keyof typeof PROTOCOLS;

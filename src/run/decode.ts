@@ -2,7 +2,6 @@ import type { Warnings } from "../base/warnings.js";
 import { readCaptures } from "../capture/merge.js";
 import { declaredSettings, settingValues } from "../checklist/settings.js";
 import type { Site } from "../checklist/site.js";
-import { Census } from "../net/census.js";
 import type { Message, Protocol } from "../protocols/protocol.js";
 import { loadProtocol, PROTOCOL_IDS } from "../protocols/registry.js";
 import { Traffic } from "./traffic.js";
@@ -33,12 +32,13 @@ export async function decodeInputs(
       consumer.message(message, protocol);
     });
   });
-  const census = new Census(warnings);
-  const traffic = new Traffic(receivers, census);
+  const traffic = new Traffic(receivers, warnings);
   await readCaptures(
     inputs,
     { frame: (frame) => traffic.frame(frame), pause: consumer.pause?.bind(consumer) },
     warnings,
   );
-  if (messages === 0) warnings.add(`the input has no message that certsheet can decode; it holds ${census.describe()}`);
+  traffic.finish();
+  if (messages === 0)
+    warnings.add(`the input has no message that certsheet can decode; it holds ${traffic.census.describe()}`);
 }

@@ -5,7 +5,6 @@ import { type FrameConsumer, type InputSummary, readCaptures } from "../capture/
 import { settingValues } from "../checklist/settings.js";
 import { Judge } from "../judge/judge.js";
 import { overallVerdict, type Result, totalsOf } from "../judge/result.js";
-import { Census } from "../net/census.js";
 import type { Observer } from "../protocols/protocol.js";
 import type { Prepared } from "./prepare.js";
 import { Traffic } from "./traffic.js";
@@ -15,22 +14,23 @@ export class Session {
   readonly traffic: Traffic;
   private readonly judge: Judge;
   private readonly observer: Observer;
-  private readonly census: Census;
 
   constructor(private readonly prepared: Prepared) {
     const { checklist, site, warnings } = prepared;
     const context = { settings: settingValues(checklist.settings), addresses: site?.addresses ?? {}, warnings };
     this.judge = new Judge(checklist);
     this.observer = checklist.protocol.observe(context, this.judge);
-    this.census = new Census(warnings);
-    this.traffic = new Traffic([this.observer], this.census);
+    this.traffic = new Traffic([this.observer], warnings);
   }
 
   finish(inputs: InputSummary[]): Result {
     const { checklist, omitted, site, answers, warnings } = this.prepared;
     const { id, title, source = null, protocolId, date = null, zone, role = null, sections } = checklist;
-    const tables = this.observer.finish();
+    const last = this.traffic.finish();
+    const tables = this.observer.finish(last);
     this.judge.advance(Infinity);
+    // Where silence is normal, any frame shows that the capture was still running.
+    if (last && checklist.protocol.longestSilence === Infinity) this.judge.coverage.extendTo(last.time);
     const steps = this.judge.results(answers, warnings);
     const mismatch = this.describeMismatch(inputs);
     return {
@@ -49,7 +49,7 @@ export class Session {
         origin,
       })),
       inputs,
-      skipped: this.census.counts(),
+      skipped: this.traffic.census.counts(),
       steps,
       tables,
     };
@@ -62,8 +62,8 @@ export class Session {
     if (!span) {
       const times = inputs.flatMap(({ from, to }) => (from && to ? [from, to] : [])).sort();
       const when = times.length > 0 ? `, ${zone.span(times[0] as string, times.at(-1) as string)}` : "";
-      const others = Object.keys(this.census.counts()).length > 0 || times.length === 0;
-      return `the input has no ${protocol.name} traffic to judge${others ? `; it holds ${this.census.describe()}` : ""}${when}`;
+      const others = Object.keys(this.traffic.census.counts()).length > 0 || times.length === 0;
+      return `the input has no ${protocol.name} traffic to judge${others ? `; it holds ${this.traffic.census.describe()}` : ""}${when}`;
     }
     const from = Math.min(...steps.map(({ window }) => window.from));
     const to = Math.max(...steps.map(({ window }) => window.to));

@@ -1,24 +1,55 @@
+import { type Millis, SECOND } from "../base/time.js";
+import type { Warnings } from "../base/warnings.js";
 import type { Frame } from "../capture/frame.js";
-import type { Census } from "../net/census.js";
+import { Census, warnOfSnapLength } from "../net/census.js";
 import { Packet } from "../net/packet.js";
+import { type Moment, momentOf } from "../net/stream.js";
+import { TcpTable } from "../net/tcp.js";
 import type { Receiver } from "../protocols/protocol.js";
 
 /** Takes frames apart and offers what they carry to each receiver in turn. What none takes is counted. */
 export class Traffic {
+  readonly census: Census;
   private readonly packet = new Packet();
+  private readonly tcp: TcpTable | undefined;
+  private nextTick: Millis = -Infinity;
 
   constructor(
     private readonly receivers: readonly Receiver[],
-    private readonly census: Census,
-  ) {}
+    private readonly warnings: Warnings,
+  ) {
+    this.census = new Census(warnings);
+    if (receivers.some((receiver) => receiver.connection)) {
+      this.tcp = new TcpTable((connection) => receivers.flatMap((receiver) => receiver.connection?.(connection) ?? []));
+    }
+  }
 
   frame(frame: Frame): void {
-    const { packet } = this;
+    const { packet, receivers, tcp } = this;
+    if (frame.time >= this.nextTick) this.advance(frame.time);
     const kind = packet.read(frame);
-    const { receivers } = this;
     if (kind === "udp") {
-      for (let index = 0; index < receivers.length; index++) if (receivers[index]?.datagram(packet)) return;
+      for (let index = 0; index < receivers.length; index++) if (receivers[index]?.datagram?.(packet)) return;
+    } else if (kind === "tcp" && tcp) {
+      if (packet.cut) warnOfSnapLength(frame, this.warnings);
+      tcp.take(packet);
+      return;
     }
     this.census.add(kind, packet);
+  }
+
+  /** Lets time pass with no frame. */
+  advance(now: Millis): void {
+    this.nextTick = (Math.floor(now / SECOND) + 1) * SECOND;
+    const settled = this.tcp?.advance(now) ?? now;
+    for (const receiver of this.receivers) receiver.advance?.(now, settled);
+  }
+
+  /** The input has ended. Returns its last frame. */
+  finish(): Moment | undefined {
+    this.tcp?.finish();
+    this.census.addTcp(this.tcp?.unclaimedFrames ?? 0);
+    const { frame } = this.packet;
+    return frame.frame > 0 ? momentOf(frame) : undefined;
   }
 }

@@ -17,6 +17,7 @@ export interface TimedFrame {
 const ETHERNET = 14;
 const IP = 20;
 const UDP = 8;
+const TCP = 20;
 
 export function udpFrame({ time, source, destination, payload }: Datagram): TimedFrame {
   const bytes = ipFrame(source, destination, 17, UDP + payload.length);
@@ -44,4 +45,24 @@ function ipFrame(source: Endpoint, destination: Endpoint, protocol: number, leng
   bytes.writeUInt16BE(source.port, ETHERNET + IP);
   bytes.writeUInt16BE(destination.port, ETHERNET + IP + 2);
   return bytes;
+}
+
+export interface SegmentFields {
+  seq: number;
+  ack: number;
+  flags: number;
+  window?: number;
+}
+
+/** The TCP checksum is left at zero, as it is in a capture from a host that offloads it. */
+export function tcpFrame(
+  { time, source, destination, payload }: Datagram,
+  { seq, ack, flags, window = 65535 }: SegmentFields,
+): TimedFrame {
+  const bytes = ipFrame(source, destination, 6, TCP + payload.length);
+  bytes.writeUInt32BE(seq >>> 0, ETHERNET + IP + 4);
+  bytes.writeUInt32BE(ack >>> 0, ETHERNET + IP + 8);
+  bytes.set([0x50, flags, window >> 8, window], ETHERNET + IP + 12);
+  bytes.set(payload, ETHERNET + IP + TCP);
+  return { time, bytes };
 }

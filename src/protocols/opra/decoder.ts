@@ -7,11 +7,27 @@ import type { Packet } from "../../net/packet.js";
 import type { Context, Message, Receiver } from "../protocol.js";
 import { BLOCK_HEADER, Block, FAULTS, warnOfUnreadMessage } from "./block.js";
 import { decimalsOf, WITH_BEST_BID, WITH_BEST_OFFER } from "./codes.js";
-import { APPENDAGE, APPENDAGE_LAYOUT, type Field, layoutOf, MESSAGE_HEADER, messageLength } from "./layouts.js";
+import {
+  APPENDAGE,
+  APPENDAGE_LAYOUT,
+  type Field,
+  LAYOUTS,
+  layoutOf,
+  MESSAGE_HEADER,
+  messageLength,
+} from "./layouts.js";
 import { AddressPlan } from "./plan.js";
 import { expirationOf } from "./series.js";
 
 type Decoded = Record<string, unknown>;
+
+export const COLUMNS = [
+  ...["file", "frame", "time", "line", "stream", "seq", "participant", "category", "type", "indicator"],
+  ...["symbol", "expiration", "putCall"],
+  ...Object.values(LAYOUTS).flatMap((fields) => fields.map(([name]) => name)),
+  ...["bestBid", "bestOffer", "text", "reference", "retransmitted", "valid", "site", "source", "destination"],
+  ...["version", "session", "blockTime"],
+].filter((name, index, all) => name !== "" && all.indexOf(name) === index);
 
 /** Decodes every copy of every message, on any address. Unlike the observer it keeps no state. */
 export class OpraDecoder implements Receiver {

@@ -1,6 +1,6 @@
 import { MINUTE, SECOND } from "../../base/time.js";
 import type { Protocol } from "../protocol.js";
-import { OpraDecoder } from "./decoder.js";
+import { COLUMNS, OpraDecoder } from "./decoder.js";
 import { describeMessage } from "./describe.js";
 import { OpraObserver } from "./observer.js";
 import { SETTINGS } from "./settings.js";
@@ -15,5 +15,6 @@ export const opra: Protocol = {
   longestSilence: 5 * MINUTE,
   observe: (context, sink) => new OpraObserver(context, sink),
   decode: (context, emit) => new OpraDecoder(context, emit),
+  columns: COLUMNS,
   describe: describeMessage,
 };

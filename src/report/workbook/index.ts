@@ -19,7 +19,7 @@ export async function renderWorkbook(result: Result, layout: Layout): Promise<Ui
   writeCover(workbook.addWorksheet(COVER), result, layout, zone, rows);
   for (const sheet of layout.sheets) {
     const content = rows.of(sheet.rows, sheet.section);
-    const inRun = sheet.section === undefined || result.steps.some(({ section }) => section === sheet.section);
+    const inRun = result.steps.some(({ section }) => sheet.section?.includes(section ?? "") ?? true);
     if (!inRun || (content.length === 0 && sheet.empty === undefined)) continue;
     writeTable(workbook.addWorksheet(sheet.name), sheet, content, result, layout.paper, zone);
   }

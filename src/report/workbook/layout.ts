@@ -3,7 +3,7 @@ import { suggestion } from "../../base/words.js";
 import { conform, fields, listOf, name, oneOf, parsed, text } from "../../checklist/shape.js";
 import { Spot, YamlFile } from "../../checklist/yaml-file.js";
 import type { Protocol } from "../../protocols/protocol.js";
-import { CHECK_COLUMNS, STEP_COLUMNS } from "./rows.js";
+import { CHECK_COLUMNS, SAMPLE_COLUMNS, STEP_COLUMNS } from "./rows.js";
 
 const width = parsed(
   (typed) => (Number(typed) >= 1 && Number(typed) <= 255 ? Number(typed) : undefined),
@@ -20,16 +20,16 @@ const column = fields({
   header: name,
   value: name,
   width,
-  as: oneOf(["text", "count", "sequence", "time", "verdict"]).optional(),
+  as: oneOf(["text", "count", "sequence", "decimal", "time", "verdict"]).optional(),
 });
 
 const sheet = fields({
   name: sheetName,
   title: text.optional(),
-  /** "steps", "checks", or one of the protocol's tables. */
+  /** "steps", "checks", "samples", or one of the protocol's tables. */
   rows: name,
-  /** Only the steps of this section; the sheet is left out if the run has none of them. */
-  section: name.optional(),
+  /** Only the steps of these sections; the sheet is left out if the run has none of them. */
+  section: listOf(name).optional(),
   /** What it says when it has no rows. Without this, such a sheet is left out. */
   empty: text.optional(),
   columns: listOf(column),
@@ -54,7 +54,12 @@ export async function loadLayout(path: string, protocol: Protocol): Promise<Layo
 
 export function layoutFrom(file: YamlFile, tables: Protocol["tables"]): Layout {
   const layout = conform(file, layoutSchema);
-  const sources: Protocol["tables"] = { steps: STEP_COLUMNS, checks: CHECK_COLUMNS, ...tables };
+  const sources: Protocol["tables"] = {
+    steps: STEP_COLUMNS,
+    checks: CHECK_COLUMNS,
+    samples: SAMPLE_COLUMNS,
+    ...tables,
+  };
   const names = new Set([COVER.toLowerCase(), "history"]);
   layout.sheets.forEach(({ name, rows, columns }, index) => {
     const spot = new Spot(file, ["sheets", index]);

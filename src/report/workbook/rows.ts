@@ -19,6 +19,8 @@ export const STEP_COLUMNS = [
 ] as const;
 export const CHECK_COLUMNS = ["step", "title", "verdict", "expected", "observed", "time", "evidence"] as const;
 
+export const SAMPLE_COLUMNS = ["step", "covers", "message", "seqNum", "internalSeqNum", "values", "time", "evidence"];
+
 const MOST_IN_A_CELL = 8;
 const ORIGINS = { wire: "Wire", operator: "Operator" };
 
@@ -34,10 +36,11 @@ export class Rows {
     this.shortNames = new Set(result.inputs.map(({ file }) => basename(file))).size === result.inputs.length;
   }
 
-  of(source: string, section?: string): Row[] {
-    const steps = this.result.steps.filter((step) => section === undefined || step.section === section);
+  of(source: string, sections?: readonly string[]): Row[] {
+    const steps = this.result.steps.filter((step) => sections?.includes(step.section ?? "") ?? true);
     if (source === "steps") return steps.map((step) => this.step(step));
     if (source === "checks") return steps.flatMap((step) => this.checks(step));
+    if (source === "samples") return steps.flatMap((step) => this.samples(step));
     return (this.result.tables[source] ?? []).map((row) =>
       typeof row.evidence === "string" ? { ...row, evidence: this.shorten(row.evidence) } : row,
     );
@@ -81,6 +84,12 @@ export class Rows {
       time: evidence[0]?.time ?? null,
       evidence: this.evidence(evidence),
     }));
+  }
+
+  private samples({ id, checks }: StepResult): Row[] {
+    return checks.flatMap(({ samples = [] }) =>
+      samples.map((sample) => ({ ...(sample as Row), step: id, evidence: this.evidence([sample]) })),
+    );
   }
 
   private evidence(evidence: readonly Evidence[]): string {

@@ -7,6 +7,7 @@ import type { ColumnLayout, Layout, SheetLayout } from "./layout.js";
 import { BODY, fitHeight, setHeader, setText, setUpPage, setVerdict, styleBody, TITLE } from "./style.js";
 
 const HEADER_ROW = 2;
+const NUMBER = { vertical: "top", horizontal: "right", indent: 1 } as const;
 
 /** A title, a header that stays in view and on every printed page, and the rows. */
 export function writeTable(
@@ -18,6 +19,8 @@ export function writeTable(
   zone: Zone,
 ): void {
   const { columns } = layout;
+  const [first] = result.inputs;
+  const date = result.checklist.date ?? (first?.from ? zone.date(first.from) : null);
   sheet.columns = columns.map(({ width }) => ({ width }));
   sheet.views = [{ state: "frozen", xSplit: 1, ySplit: HEADER_ROW, showGridLines: false }];
   setUpPage(sheet, result, paper, "landscape");
@@ -32,7 +35,7 @@ export function writeTable(
     columns.forEach((column, index) => {
       const cell = sheet.getCell(HEADER_ROW + 1 + at, index + 1);
       styleBody(cell);
-      setValue(cell, row[column.value] ?? null, column, zone, result.checklist.date);
+      setValue(cell, row[column.value] ?? null, column, zone, date);
     });
   });
   sheet.eachRow((row, number) => (number > 1 ? fitHeight(row) : Object.assign(row, { height: 24 })));
@@ -46,7 +49,7 @@ function setValue(cell: Cell, value: Scalar, { as }: ColumnLayout, zone: Zone, d
   if (value === null) return;
   if (typeof value === "number") {
     cell.value = value;
-    cell.alignment = { vertical: "top", horizontal: "right", indent: 1 };
+    cell.alignment = NUMBER;
     if (as === "count" || as === "sequence") cell.numFmt = as === "count" ? "#,##0" : "0";
   } else if (typeof value === "boolean") {
     setText(cell, value ? "Yes" : "No");
@@ -57,5 +60,7 @@ function setValue(cell: Cell, value: Scalar, { as }: ColumnLayout, zone: Zone, d
     setText(cell, `${zone.date(value) === date ? "" : `${zone.date(value)} `}${zone.clock(value, 6)}`);
   } else {
     setText(cell, value);
+    // Prices and 64-bit numbers stay text, which keeps every digit.
+    if (as === "decimal") cell.alignment = NUMBER;
   }
 }

@@ -1,3 +1,4 @@
+import { scaled } from "../../base/decimal.js";
 import { type Millis, timestampOf } from "../../base/time.js";
 import { BLOCK_HEADER, CHECKSUM_AT } from "../../protocols/opra/block.js";
 import { APPENDAGE_LAYOUT, type Field, layoutOf } from "../../protocols/opra/layouts.js";
@@ -53,13 +54,6 @@ function encodeFields(layout: readonly Field[], values: Values): Buffer {
     at += size;
   });
   return bytes;
-}
-
-/** "1.5" with two decimals is 150. */
-export function scaled(text: string, decimals: number): bigint {
-  const [whole = "", fraction = ""] = text.split(".");
-  if (/[^0]/.test(fraction.slice(decimals))) throw new RangeError(`${text} has more than ${decimals} decimals`);
-  return BigInt(whole + fraction.slice(0, decimals).padEnd(decimals, "0"));
 }
 
 export interface BlockHeader {

@@ -1,0 +1,98 @@
+# The checks that HKEX's MMDH test conditions share.
+format: 1
+protocol: mmdh
+
+settings:
+  reconnectWithin:
+    type: duration
+    default: 1m
+    about: How soon the client must be logged on again in a restart or a failover.
+  refreshRequestWithin:
+    type: duration
+    default: 1m
+    about: How long a client that stays connected may take to ask for a required refresh. HKEX states no limit.
+
+define:
+  response:
+    - id: response
+      expected: Send Key, Logon, and a Logon Response with status $status
+      expect: { event: logon, status: $status, as: response, must: { sendKey: true } }
+      answer: $response.sendTime
+
+  response-to-new-password:
+    - id: response
+      expected: Send Key, a Logon with a new password, and a Logon Response with status $status
+      expect: { event: logon, status: $status, as: response, must: { sendKey: true, newPassword: true } }
+      answer: $response.sendTime
+
+  normal-logon-later:
+    - id: normal-logon-later
+      expected: a normal logon (status 0) afterwards
+      when: { event: logon, status: $status }
+      triggers: first
+      optional: true
+      expect: { event: logon, status: 0 }
+
+  decodes:
+    - id: decodes
+      expected: every message of type $types can be decoded
+      failsOn: { event: undecodable, msgType: $types }
+
+  # $after and $sameServer pick the logons that are meant.
+  refresh:
+    - id: refresh
+      expected: after status 101, a Refresh Request, its response, a snapshot, Refresh Complete, and live data
+      when: { event: logon, status: 101, after: $after, sameServer: $sameServer, as: logon }
+      optional: true
+      expect:
+        - { event: refresh-request, connection: $logon.connection }
+        - { event: refresh-response, connection: $logon.connection }
+        - { event: data, snapshot: true, connection: $logon.connection }
+        - { event: refresh-complete, connection: $logon.connection }
+        - { event: data, snapshot: false, connection: $logon.connection }
+      never: { event: closed, connection: $logon.connection }
+    - id: refresh-requested
+      expected: a Refresh Request within $refreshRequestWithin of status 101
+      when: { event: logon, status: 101, after: $after, sameServer: $sameServer, as: logon }
+      optional: true
+      within: $refreshRequestWithin
+      expect: { event: refresh-request, connection: $logon.connection }
+
+  restart:
+    - id: restart
+      expected: a Logon with the last InternalSeqNum received, status 0, and data from that number plus one
+      triggers: every
+      optional: true
+      expect:
+        - event: logon
+          status: 0
+          fresh: false
+          after: $after
+          sameServer: $sameServer
+          away: { max: $reconnectWithin }
+          as: logon
+          must: { resumes: true }
+        - { event: data, connection: $logon.connection, must: { internalSeqNum: $logon.internalSeqNum + 1 } }
+      never: { event: closed, connection: $logon.connection }
+
+  node-failure:
+    - id: logged-on-again
+      expected: the server drops the connection; the client is logged on again within $reconnectWithin, and gets live data
+      triggers: every
+      expect:
+        - event: logon
+          status: [0, 1, 2, 101]
+          fresh: false
+          after: server-drop
+          sameServer: $sameServer
+          as: logon
+          must: { away: { max: $reconnectWithin } }
+        - { event: data, snapshot: false, connection: $logon.connection }
+      never: { event: closed, connection: $logon.connection }
+    - use: refresh
+      with: { after: server-drop, sameServer: $sameServer }
+    - use: restart
+      with: { after: server-drop, sameServer: $sameServer }
+    - id: comes-back
+      expected: the client takes the session up again within $reconnectWithin of the drop
+      failsOn: { event: no-return, waited: { min: $reconnectWithin }, recoveredElsewhere: false }

@@ -1,0 +1,218 @@
+import { placeOf } from "../../base/place.js";
+import { MINUTE, type Millis } from "../../base/time.js";
+import type { Warnings } from "../../base/warnings.js";
+import { type Connection, type Ending, type Moment, momentOf, portOf, type StreamHandler } from "../../net/stream.js";
+import type { EventSink, Fields } from "../events.js";
+import type { Receiver } from "../protocol.js";
+import { Duplicates } from "./duplicates.js";
+import { Feed } from "./feed.js";
+import { ALREADY_CONNECTED, LOGGED_ON, REFRESH_REQUIRED } from "./layouts.js";
+import { Link } from "./link.js";
+import { Pulse } from "./pulse.js";
+
+/** A logon that was answered, as the tables list it. */
+export interface Logon {
+  link: Link;
+  at: Moment;
+  fields: Fields;
+}
+
+/** MMDH as one input shows it: ties connections to each other, and to the feeds that they carry. */
+export class Exchange implements Receiver {
+  readonly links: Link[] = [];
+  readonly logons: Logon[] = [];
+  /** Connections to a known server's port that never opened. */
+  readonly attempts: { server: string; ending: Ending }[] = [];
+  /** Called after each live message, and at the end of a snapshot. */
+  applied: ((feed: Feed) => void) | undefined;
+  /** Each user's latest feed. One that the input joined part-way has the user "". */
+  private readonly feeds = new Map<string, Feed>();
+  private readonly active = new Set<Link>();
+  private readonly duplicates: Duplicates;
+  private readonly abandoned: { connection: number; at: Moment; waited: Millis }[] = [];
+  private feedCount = 0;
+
+  /** `retire` is given each feed when a new one takes its place, or the input ends. */
+  constructor(
+    readonly sink: EventSink,
+    readonly warnings: Warnings,
+    private readonly retire: (feed: Feed) => void,
+  ) {
+    this.duplicates = new Duplicates(sink);
+  }
+
+  connection(connection: Connection): StreamHandler {
+    return new Link(connection, this);
+  }
+
+  advance(now: Millis, delivered: Millis): void {
+    let settled = delivered;
+    for (const link of this.active) {
+      link.flush(now);
+      settled = Math.min(settled, link.holding);
+      if (link.closure && now - link.clock > MINUTE) this.active.delete(link);
+    }
+    this.sink.advance(settled);
+  }
+
+  /** The input ended at `end`. */
+  finish(end: Millis): void {
+    for (const link of this.links) {
+      link.pulse?.end("input", link.lastHeard, link.clock);
+      link.flush();
+    }
+    this.duplicates.settle(end);
+    for (const feed of this.feeds.values()) {
+      this.noteNoReturn(feed, end);
+      this.retire(feed);
+    }
+    const recoveredElsewhere = this.logons.some(
+      ({ fields }) => fields.after === "server-drop" && !fields.fresh && LOGGED_ON.includes(Number(fields.status)),
+    );
+    for (const { at, ...fields } of this.abandoned) {
+      this.sink.event({
+        type: "no-return",
+        time: at.time,
+        fields: { ...fields, recoveredElsewhere },
+        place: placeOf(at),
+      });
+    }
+  }
+
+  enrol(link: Link): void {
+    if (link.number > 0) return;
+    link.number = this.links.push(link);
+    this.active.add(link);
+  }
+
+  loggedOn(username: string, except: Link): Link | undefined {
+    const link = this.feedOf(username)?.links.at(-1);
+    return link !== except && !link?.closure ? link : undefined;
+  }
+
+  answered(link: Link, status: number, interval: Millis, sendTime: string | null, at: Moment): void {
+    const { request } = link;
+    const username = request?.username ?? "";
+    const feed = this.feedOf(username);
+    const previous = feed?.links.at(-1);
+    const accepted = LOGGED_ON.includes(status);
+    const fresh = request?.internalSeqNum === 0 && status !== REFRESH_REQUIRED;
+    // A server takes no second logon, so the first connection has gone, though the input shows no end of it.
+    if (accepted && !fresh && previous && previous !== link)
+      previous.close("server", "no end seen", previous.lastHeard);
+    const closure = previous?.closure;
+    const number = request?.internalSeqNum;
+    const fields = {
+      ...{ status, sendTime, fresh, server: link.server },
+      sendKey: request?.afterSendKey ?? false,
+      newPassword: request?.newPassword ?? false,
+      internalSeqNum: number ?? null,
+      lastReceived: feed?.last ?? null,
+      resumes:
+        number !== undefined &&
+        feed?.last !== undefined &&
+        number <= feed.last &&
+        number >= (closure?.last ?? feed.last),
+      after: !closure
+        ? "nothing"
+        : closure.by === "client"
+          ? "client-close"
+          : isFailure(previous as Link)
+            ? "server-drop"
+            : "server-close",
+      away: closure ? at.time - closure.at.time : null,
+      sameServer: previous ? previous.server === link.server : null,
+    };
+    const lastUnsure = !fresh && accepted && !fields.resumes ? previous?.doubt : undefined;
+    const doubt = fields.sendKey
+      ? lastUnsure
+      : (link.doubt ?? (request ? undefined : "the input has no Logon before it"));
+    link.emit("logon", fields, at, {
+      doubt,
+      related: [request?.at, fresh ? undefined : closure?.at].flatMap((each) => (each ? placeOf(each) : [])),
+    });
+    this.logons.push({ link, at: momentOf(at), fields });
+    if (status === ALREADY_CONNECTED) this.duplicates.add(link, momentOf(at));
+    if (!accepted) return;
+    if (interval > 0)
+      link.pulse = new Pulse(
+        link.number,
+        interval,
+        link.clock,
+        (event) => link.emit(event.type, event.fields, at, event),
+        !request,
+      );
+    if (feed && fresh) this.noteNoReturn(feed, at.time);
+    const carried = feed && !fresh ? feed : this.open(fresh, feed);
+    this.feeds.set(username, carried);
+    if (username !== "" && this.feeds.get("") === feed) this.feeds.delete("");
+    this.attach(link, carried);
+    if (status === REFRESH_REQUIRED) carried.doubt = "the refresh that the server required has not come";
+    else if (!fresh && (number ?? Infinity) > (carried.last ?? -1))
+      this.distrust(carried, "the input lacks the messages before a logon", at);
+  }
+
+  /** Takes on a connection whose logon the input does not have. */
+  adopt(link: Link, at: Moment): Feed {
+    const username = link.request?.username ?? "";
+    const feed = this.open(false, this.feeds.get(username));
+    this.feeds.set(username, feed);
+    this.attach(link, feed);
+    this.distrust(feed, "the input starts after the logon, so earlier messages are missing", at);
+    return feed;
+  }
+
+  loggedOut(link: Link, at: Moment): void {
+    this.duplicates.noteLogout(link, momentOf(at));
+  }
+
+  closed(): void {
+    this.duplicates.settle();
+  }
+
+  noteAttempt({ ends: [, server] }: Connection, ending: Ending): void {
+    const failed = ending.how === "refused" || ending.how === "unanswered";
+    if (!failed || !this.links.some((link) => portOf(link.server) === portOf(server))) return;
+    this.attempts.push({ server, ending });
+    this.sink.event({
+      type: "attempt",
+      time: ending.time,
+      fields: { server, how: ending.how },
+      place: placeOf(ending),
+    });
+  }
+
+  private feedOf(username: string): Feed | undefined {
+    return (
+      this.feeds.get(username) ?? this.feeds.get("") ?? (username === "" ? [...this.feeds.values()].at(-1) : undefined)
+    );
+  }
+
+  private open(fromStart: boolean, replaced: Feed | undefined): Feed {
+    if (replaced) this.retire(replaced);
+    return new Feed(++this.feedCount, this.sink, fromStart);
+  }
+
+  private attach(link: Link, feed: Feed): void {
+    link.feed = feed;
+    if (feed.links.at(-1) !== link) feed.links.push(link);
+  }
+
+  private distrust(feed: Feed, reason: string, at: Moment): void {
+    feed.doubt ??= reason;
+    this.sink.blind({ from: at.time, to: at.time, scope: {}, reason, place: placeOf(at) });
+  }
+
+  /** The feed ends at `time`, so a client that was dropped from it never recovered. */
+  private noteNoReturn({ links }: Feed, time: Millis): void {
+    const link = links.at(-1);
+    if (!link?.closure || !isFailure(link)) return;
+    const { at } = link.closure;
+    this.abandoned.push({ connection: link.number, at, waited: time - at.time });
+  }
+}
+
+/** The server ended a logged-on connection with no Logout, before the day was over. */
+function isFailure({ closure, logoutStatus, feed }: Link): boolean {
+  return closure?.by === "server" && logoutStatus === undefined && !feed?.dayClosed;
+}

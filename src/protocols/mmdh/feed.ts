@@ -1,0 +1,62 @@
+import { placeOf } from "../../base/place.js";
+import type { Millis } from "../../base/time.js";
+import type { Moment } from "../../net/stream.js";
+import type { EventSink } from "../events.js";
+import type { Envelope } from "./framer.js";
+import type { Link } from "./link.js";
+import { Market } from "./market.js";
+import { Sampler } from "./sampler.js";
+
+/** One run of InternalSeqNum: from a logon with 0, through any recoveries, to the next such logon. */
+export class Feed {
+  market = new Market();
+  readonly sampler: Sampler;
+  /** The connections that carried it, in order. Only the last one's data is applied. */
+  readonly links: Link[] = [];
+  /** The last InternalSeqNum received; undefined until there is one, if the input joined part-way. */
+  last: number | undefined;
+  /** Why the books may be wrong, until a refresh replaces them. */
+  doubt: string | undefined;
+  dayClosed = false;
+  private readonly replaced = new Set<number>();
+
+  constructor(
+    readonly number: number,
+    private readonly sink: EventSink,
+    fromStart: boolean,
+  ) {
+    this.sampler = new Sampler(sink, fromStart ? "start-of-day" : "unknown");
+    if (fromStart) this.last = 0;
+  }
+
+  /** Whether any message was about the security, before the latest refresh or since. */
+  hasNamed(code: number): boolean {
+    return this.market.has(code) || this.replaced.has(code);
+  }
+
+  beginSnapshot(): void {
+    for (const code of this.market.codes()) this.replaced.add(code);
+    this.market = new Market();
+    this.doubt = undefined;
+  }
+
+  /** Takes a data message. False if it was a copy of one that an earlier connection brought. */
+  take(envelope: Envelope, snapshot: boolean, replaying: boolean, time: Millis, at: Moment): boolean {
+    const { market, sampler } = this;
+    if (!snapshot) {
+      const { internalSeqNum } = envelope;
+      if (replaying && internalSeqNum <= (this.last ?? -1)) return false;
+      this.last = internalSeqNum;
+    }
+    if (!envelope.layout) return true;
+    const fault = market.apply(envelope);
+    if (fault !== undefined && this.doubt === undefined) {
+      const fields = { fault, internalSeqNum: envelope.internalSeqNum };
+      this.sink.event({ type: "book-error", time, fields, place: placeOf(at) });
+    }
+    sampler.take(envelope, market.pushedOut, time, at);
+    market.pushedOut = false;
+    if (sampler.phase === "day-close") this.dayClosed = true;
+    return true;
+  }
+}
