@@ -1,4 +1,4 @@
-import { rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { fileError } from "./errors.js";
 
@@ -16,4 +16,10 @@ export async function writeWhole(files: ReadonlyMap<string, string | Uint8Array>
     await Promise.allSettled([...files.keys()].map((path) => rm(draftOf(path), { force: true })));
     throw fileError("write", current, error);
   }
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error: unknown) => {
+    throw fileError("write", path, error);
+  });
 }

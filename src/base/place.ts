@@ -5,6 +5,8 @@ export interface Place extends Timestamp {
   file: string;
   /** Wireshark's frame number. */
   frame: number;
+  /** In a log, `frame` is the line number. */
+  inLog?: boolean;
 }
 
 /** A Place as results hold it. A text file's evidence has `line` where a capture's has `frame`. */
@@ -16,15 +18,15 @@ export interface Evidence {
 }
 
 /** A lasting copy: the frames and blocks that the readers hand out are reused. */
-export function placeOf({ file, frame, seconds, nanos }: Place): Place {
-  return { file, frame, seconds, nanos };
+export function placeOf({ file, frame, seconds, nanos, inLog }: Place): Place {
+  return { file, frame, seconds, nanos, inLog };
 }
 
 export function evidenceOf(place: Place): Evidence {
-  return { file: place.file, frame: place.frame, time: isoTime(place) };
+  return { file: place.file, [place.inLog ? "line" : "frame"]: place.frame, time: isoTime(place) };
 }
 
 /** "day.pcap frame 80211". */
-export function describePlace({ file, frame, line }: Omit<Evidence, "time">): string {
-  return frame === undefined ? `${file} line ${line}` : `${file} frame ${frame}`;
+export function describePlace({ file, frame, line, inLog }: Omit<Evidence, "time"> & Pick<Place, "inLog">): string {
+  return frame === undefined || inLog ? `${file} line ${line ?? frame}` : `${file} frame ${frame}`;
 }

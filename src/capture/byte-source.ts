@@ -102,7 +102,7 @@ function gunzipped(stored: ByteSource): ByteSource {
   };
 }
 
-function fromChunks(next: () => Promise<Buffer | undefined>): ByteSource["read"] {
+export function fromChunks(next: () => Promise<Buffer | undefined>): ByteSource["read"] {
   let rest: Buffer | undefined;
   return async (into, offset) => {
     if (!rest?.length) rest = await next();

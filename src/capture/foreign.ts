@@ -18,3 +18,7 @@ export function describeForeign(head: Buffer): string {
   if (/^[\t\r\n -~]+$/.test(text)) return `it is text, starting ${JSON.stringify(text.split(/\r?\n/)[0])}`;
   return `it starts with the bytes ${hex.slice(0, 16).replace(/..(?!$)/g, "$& ")}`;
 }
+
+export function isKnownForeign(head: Buffer): boolean {
+  return KNOWN.some(([pattern]) => pattern.test(head.toString("hex")));
+}

@@ -17,6 +17,9 @@ export class Frame implements Place {
   seconds = 0;
   nanos = 0;
   time: Millis = Number.NaN;
+  /** A log's reader puts what it found in `record`, and its line in `frame`. Such a Frame has no bytes. */
+  inLog = false;
+  record: unknown = undefined;
 
   constructor(readonly file: string) {}
 }

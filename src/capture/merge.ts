@@ -2,16 +2,19 @@ import { resolve } from "node:path";
 import { UserError } from "../base/errors.js";
 import { isoTime, type Millis } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
+import { openBytes } from "./byte-source.js";
 import type { Frame } from "./frame.js";
 import { findInputs, type Input } from "./inputs.js";
-import { CaptureReader, NotACapture } from "./reader.js";
+import { type LogFormat, NotACapture, openReader, type Reader } from "./reader.js";
 
 export interface InputSummary {
   file: string;
   /** Absolute, so that a later command can read the input again; null for a pipe. */
   path: string | null;
   bytes: number;
+  /** Of a log, the line of its last message or event. */
   frames: number;
+  log: boolean;
   from: string | null;
   to: string | null;
   simulated: boolean;
@@ -25,6 +28,8 @@ export interface Progress {
 
 export interface FrameConsumer {
   frame(frame: Frame): void;
+  /** With this, an input that is no capture is read as a log. */
+  logs?: LogFormat;
   /** Called between chunks. It may wait, to hold the reading back, and may return false to stop it. */
   pause?(progress: Progress): Promise<boolean> | boolean;
 }
@@ -34,7 +39,7 @@ interface Source {
   summary: InputSummary;
   /** The time of its next frame. */
   time: Millis;
-  reader?: CaptureReader;
+  reader?: Reader;
 }
 
 /**
@@ -49,9 +54,15 @@ export async function readCaptures(
   const sources: Source[] = [];
   try {
     const inputs = await findInputs(paths, warnings);
-    for (const input of inputs) await survey(input, sources, warnings);
+    const { logs } = consumer;
+    const wanted = inputs.filter(({ folder, name }) => !(folder && logs?.ignores(name)));
+    wanted.sort((a, b) => Number(logs?.needsOthers(a.name) ?? 0) - Number(logs?.needsOthers(b.name) ?? 0));
+    for (const input of wanted) await survey(input, sources, warnings, logs);
     const barren = inputs.find(({ folder }) => folder && !sources.some(({ input }) => input.folder === folder));
-    if (barren) throw new UserError(`the folder ${barren.folder} holds no pcap or pcapng capture`);
+    if (barren)
+      throw new UserError(
+        `the folder ${barren.folder} holds no pcap or pcapng capture${logs ? `, and no ${logs.name} log` : ""}`,
+      );
     sources.sort((a, b) => (a.time === b.time ? 0 : a.time - b.time));
     await merge(sources, consumer, warnings);
     return sources.map(({ summary }) => summary);
@@ -61,18 +72,19 @@ export async function readCaptures(
 }
 
 /** Finds when an input starts. Every input is checked here, so a bad one is reported before hours of reading. */
-async function survey(input: Input, sources: Source[], warnings: Warnings): Promise<void> {
+async function survey(input: Input, sources: Source[], warnings: Warnings, logs: LogFormat | undefined): Promise<void> {
   const isPipe = input.size === undefined;
   // A file is read again from its start, and warns then.
   const early = isPipe ? warnings : new Warnings();
-  let reader: CaptureReader | undefined;
+  let reader: Reader | undefined;
   try {
-    reader = await CaptureReader.open(input.path, input.name, early);
+    reader = await openReader(await openBytes(input.path), input.name, early, logs);
     const summary: InputSummary = {
       file: input.name,
       path: isPipe ? null : resolve(input.path),
       bytes: input.size ?? 0,
       frames: 0,
+      log: reader.frame.inLog,
       from: null,
       to: null,
       simulated: false,
@@ -82,7 +94,9 @@ async function survey(input: Input, sources: Source[], warnings: Warnings): Prom
       source.time = reader.frame.time;
       summary.from = isoTime(reader.frame);
       if (isPipe) [source.reader, reader] = [reader, undefined];
-    } else {
+    } else if (reader.frame.inLog && !logs?.needsOthers(input.name)) {
+      throw new NotACapture(`${input.name} is not a pcap or pcapng capture, and has no ${logs?.name} message in it`);
+    } else if (!reader.frame.inLog) {
       for (const text of [...early.list(), `${input.name} holds no frames`]) warnings.add(text);
     }
     sources.push(source);
@@ -108,7 +122,12 @@ async function merge(sources: readonly Source[], consumer: FrameConsumer, warnin
   for (let source = queue[0]; source; source = queue[0]) {
     let { reader } = source;
     if (!reader) {
-      reader = source.reader = await CaptureReader.open(source.input.path, source.input.name, warnings);
+      reader = source.reader = await openReader(
+        await openBytes(source.input.path),
+        source.input.name,
+        warnings,
+        consumer.logs,
+      );
     } else if (handOver(reader, queue[1]?.time ?? Infinity, consumer)) {
       requeue(queue, source, reader.frame.time);
       continue;
@@ -130,7 +149,7 @@ async function merge(sources: readonly Source[], consumer: FrameConsumer, warnin
 }
 
 /** Hands over frames until one is later than `limit` (true) or those in memory run out (false). */
-function handOver(reader: CaptureReader, limit: Millis, consumer: FrameConsumer): boolean {
+function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer): boolean {
   const { frame } = reader;
   do {
     if (frame.time > limit) return true;

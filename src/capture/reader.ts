@@ -1,9 +1,10 @@
 import { UserError } from "../base/errors.js";
+import { encodingOf, type TextEncoding } from "../base/text-file.js";
 import { SECOND } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
-import { openBytes } from "./byte-source.js";
+import { type ByteSource, fromChunks } from "./byte-source.js";
 import { ByteWindow } from "./byte-window.js";
-import { describeForeign } from "./foreign.js";
+import { describeForeign, isKnownForeign } from "./foreign.js";
 import { DamagedCapture, type Format, Frame } from "./frame.js";
 import { isPcap, PCAP_HEADER, Pcap } from "./pcap.js";
 import { isPcapng, Pcapng } from "./pcapng.js";
@@ -14,35 +15,78 @@ export class NotACapture extends UserError {}
 /** Interfaces are written in turns, so a little disorder is normal. */
 const NORMAL_DISORDER = 2 * SECOND;
 
-/** Reads one capture, frame by frame. `next` is synchronous, since a promise for each frame would cost more than it. */
-export class CaptureReader {
+/** Reads one input, frame by frame. `next` is synchronous, since a promise for each frame would cost more than it. */
+export interface Reader {
+  readonly frame: Frame;
+  readonly bytesRead: number;
+  readonly simulated: boolean;
+  /** Moves to the next frame if it is already in memory. After false, call `refill`. */
+  next(): boolean;
+  /** Reads on and moves to the next frame; false at the end of the file. */
+  refill(): Promise<boolean>;
+  close(): Promise<void>;
+}
+
+/** How a protocol reads its text logs. */
+export interface LogFormat {
+  name: string;
+  /** Whether a file found in a folder is to be passed over. */
+  ignores(name: string): boolean;
+  /** Whether a file's times can be read only once the other files have been looked at. */
+  needsOthers(name: string): boolean;
+  /** The window holds UTF-8, whatever the file does. */
+  open(window: ByteWindow, name: string, warnings: Warnings): Reader;
+}
+
+/** Opens a capture; or, given `logs`, any other file as a log. */
+export async function openReader(
+  source: ByteSource,
+  name: string,
+  warnings: Warnings,
+  logs?: LogFormat,
+): Promise<Reader> {
+  const window = new ByteWindow(source);
+  try {
+    const head = await window.peek(PCAP_HEADER);
+    if (head.length === 0) throw new NotACapture(`${name} is empty${becauseOf(source.damage())}`);
+    if (!isPcap(head) && !isPcapng(head)) {
+      if (logs && !isKnownForeign(head)) return logs.open(asUtf8(window, encodingOf(head)), name, warnings);
+      throw new NotACapture(`${name} is not a pcap or pcapng capture: ${describeForeign(head)}`);
+    }
+    if (head.length < PCAP_HEADER) throw new NotACapture(`${name} ends inside its file header`);
+    return new CaptureReader(name, window, isPcap(head) ? new Pcap(window) : new Pcapng(window, warnings), warnings);
+  } catch (error) {
+    await source.close();
+    throw error;
+  }
+}
+
+function asUtf8(window: ByteWindow, encoding: TextEncoding): ByteWindow {
+  if (encoding === "utf-8") return window;
+  const decoder = new TextDecoder(encoding);
+  const read = fromChunks(async () => {
+    let text = "";
+    while (text === "" && (window.start < window.end || (await window.fill()))) {
+      text = decoder.decode(window.bytes.subarray(window.start, window.end), { stream: true });
+      window.start = window.end;
+    }
+    return Buffer.from(text);
+  });
+  return new ByteWindow({ ...window.source, read });
+}
+
+class CaptureReader implements Reader {
   readonly frame: Frame;
   private latest = -Infinity;
   private stopped = false;
 
-  private constructor(
+  constructor(
     name: string,
     private readonly window: ByteWindow,
     private readonly format: Format,
     private readonly warnings: Warnings,
   ) {
     this.frame = new Frame(name);
-  }
-
-  static async open(path: string, name: string, warnings: Warnings): Promise<CaptureReader> {
-    const window = new ByteWindow(await openBytes(path));
-    try {
-      const head = await window.peek(PCAP_HEADER);
-      if (head.length === 0) throw new NotACapture(`${name} is empty${becauseOf(window.source.damage())}`);
-      if (!isPcap(head) && !isPcapng(head)) {
-        throw new NotACapture(`${name} is not a pcap or pcapng capture: ${describeForeign(head)}`);
-      }
-      if (head.length < PCAP_HEADER) throw new NotACapture(`${name} ends inside its file header`);
-      return new CaptureReader(name, window, isPcap(head) ? new Pcap(window) : new Pcapng(window, warnings), warnings);
-    } catch (error) {
-      await window.source.close();
-      throw error;
-    }
   }
 
   get simulated(): boolean {
@@ -53,7 +97,6 @@ export class CaptureReader {
     return this.window.source.taken();
   }
 
-  /** Moves to the next frame if it is already in memory. After false, call `refill`. */
   next(): boolean {
     const { frame } = this;
     try {
@@ -71,7 +114,6 @@ export class CaptureReader {
     return true;
   }
 
-  /** Reads on and moves to the next frame; false at the end of the file. */
   async refill(): Promise<boolean> {
     while (!this.stopped && (await this.window.fill())) if (this.next()) return true;
     if (this.stopped) return false;

@@ -1,5 +1,5 @@
 import type { Evidence } from "../base/place.js";
-import { listed, suggestion } from "../base/words.js";
+import { listed, sameName, suggestion } from "../base/words.js";
 import type { Step } from "./model.js";
 import { conform, fields, mapOf, oneOf, text } from "./shape.js";
 import { Spot, YamlFile } from "./yaml-file.js";
@@ -55,9 +55,14 @@ function interpret(
 ): Pick<Answer, "verdict" | "answer"> {
   const word = typed.toLowerCase().replace(/\s+/g, " ");
   if (step.boxes.length > 0) {
-    const box = step.boxes.find((label) => label.toLowerCase() === word);
-    if (box === undefined) spot.fail(`step ${step.id} has no box "${typed}"`, suggestion(typed, step.boxes));
-    return { answer: box, verdict: step.passes.includes(box) ? "pass" : "fail" };
+    const boxes = word
+      .split(/ ?, ?| and /)
+      .map(
+        (part) =>
+          step.boxes.find((label) => sameName(label, part)) ??
+          spot.fail(`step ${step.id} has no box "${typed}"`, suggestion(typed, step.boxes)),
+      );
+    return { answer: boxes.join(", "), verdict: boxes.every((box) => step.passes.includes(box)) ? "pass" : "fail" };
   }
   const verdict = PASSING.includes(word) ? "pass" : FAILING.includes(word) ? "fail" : stated;
   if (verdict) return { answer: typed, verdict };

@@ -21,7 +21,7 @@ const COMMON: readonly Key[] = [
   "except",
   "given",
 ];
-const VERDICT: readonly Key[] = ["silence", "optional", "otherwise", "answer"];
+const VERDICT: readonly Key[] = ["silence", "optional", "otherwise", "answer", "labels"];
 const TRIGGERED: readonly Key[] = ["when", "after", "within"];
 
 /** The keys that make each form of check, then the others that it may have. A key that would be ignored is refused. */
@@ -86,6 +86,7 @@ export function compileCheck(
       answer === undefined
         ? undefined
         : (reader.carried(answer, spot.at("answer")) ?? { value: scope.fill(answer, spot) }),
+    labels: text.labels ?? {},
     missing: [...scope.missing],
   };
 }

@@ -11,7 +11,8 @@ import { findBeside, type Loaded, type LoadedChecklist } from "./load.js";
 import type { Check, Checklist, Cue, Step, Window } from "./model.js";
 import type { CheckText, StepText } from "./schema.js";
 import { type Parameter, Scope } from "./scope.js";
-import { applyAssignments, applySite, declaredSettings } from "./settings.js";
+import { splitList } from "./select.js";
+import { applyAssignments, applySite, declaredSettings, readSettings } from "./settings.js";
 import type { Site } from "./site.js";
 import { ALWAYS, Timetable } from "./windows.js";
 import type { Spot } from "./yaml-file.js";
@@ -22,6 +23,8 @@ export interface CompileOptions {
   site?: Site;
   /** NAME=VALUE. */
   set?: readonly string[];
+  /** The sections that were chosen, if any were. */
+  section?: readonly string[];
 }
 
 export async function compile(
@@ -32,6 +35,18 @@ export async function compile(
   const { text, spot, libraries } = loaded;
   const protocol = await loadProtocol(text.protocol);
   const settings = declaredSettings(protocol, [...libraries, loaded]);
+  const chosen = options.section?.length ? splitList(options.section) : undefined;
+  for (const [index, { id, ifLeftOut = {} }] of (text.sections ?? []).entries()) {
+    const values = readSettings(settings, ifLeftOut, spot.at("sections", index, "ifLeftOut"));
+    if (chosen && !chosen.includes(id)) for (const [setting, value] of values) setting.value = value;
+  }
+  for (const [index, { sets = {}, boxes = [] }] of text.steps.entries()) {
+    for (const [box, values] of Object.entries(sets)) {
+      const here = spot.at("steps", index, "sets", box);
+      if (!boxes.includes(box)) here.failKey(`no box "${box}"`, suggestion(box, boxes));
+      readSettings(settings, values, here);
+    }
+  }
   applySite(settings, options.site, warnings);
   applyAssignments(settings, options.set ?? []);
   const date = options.date === undefined ? text.date : parseDate(options.date);
@@ -55,7 +70,7 @@ export async function compile(
       ? findBeside(text.layout, spot.at("layout"), "templates")
       : packaged(`templates/${text.protocol}.yaml`),
     role,
-    sections: text.sections ?? [],
+    sections: (text.sections ?? []).map(({ id, title }) => ({ id, title })),
     settings,
     steps: text.steps.map((step, index) => compiler.step(step, spot.at("steps", index))),
   };
@@ -146,6 +161,7 @@ class StepCompiler {
       ask,
       boxes,
       passes,
+      sets: text.sets ?? {},
       rehearse,
     };
   }

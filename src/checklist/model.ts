@@ -46,6 +46,8 @@ export interface Step {
   boxes: readonly string[];
   /** The boxes that pass when the operator ticks them. */
   passes: readonly string[];
+  /** For each box, the settings that the operator gives by ticking it. */
+  sets: Readonly<Record<string, Readonly<Record<string, string>>>>;
   rehearse: Cue | undefined;
 }
 
@@ -124,6 +126,8 @@ export interface Check<F extends Form = Form> {
   partial: boolean;
   otherwise: "fail" | "not-observed";
   answer: Operand | undefined;
+  /** The box for each value that the answer may take. */
+  labels: Readonly<Record<string, string>>;
   /** Settings that it needs and that have no value. */
   missing: readonly string[];
 }

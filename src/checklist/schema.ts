@@ -57,6 +57,7 @@ const check = fields({
   partial: flag.optional(),
   otherwise: oneOf(["fail", "not-observed"]).optional(),
   answer: text.optional(),
+  labels: mapOf(text).optional(),
 });
 
 const step = fields({
@@ -74,6 +75,7 @@ const step = fields({
   ask: text.optional(),
   boxes: listOf(name).optional(),
   passes: listOf(name).optional(),
+  sets: mapOf(mapOf(text)).optional(),
   rehearse: fields({ act: name, at: text.optional(), with: mapOf(text).optional() }, "act").optional(),
 });
 
@@ -110,7 +112,7 @@ export const checklistSchema = fields({
   ),
   layout: name.optional(),
   roles: listOf(name).optional(),
-  sections: listOf(fields({ id: name, title: name })).optional(),
+  sections: listOf(fields({ id: name, title: name, ifLeftOut: mapOf(text).optional() })).optional(),
   steps: listOf(step),
 });
 

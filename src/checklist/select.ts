@@ -8,7 +8,7 @@ export interface Selection {
   section?: readonly string[];
 }
 
-const split = (words: readonly string[]): string[] =>
+export const splitList = (words: readonly string[]): string[] =>
   words.flatMap((word) => word.split(",")).map((word) => word.trim());
 
 /** The checklist with only the chosen steps. */
@@ -17,13 +17,13 @@ export function select(checklist: Checklist, { only, section }: Selection): Chec
   if (section?.length) {
     const known = checklist.sections.map(({ id }) => id);
     if (known.length === 0) throw new UserError("--section: this checklist has no sections; choose steps with --only");
-    const wanted = split(section);
+    const wanted = splitList(section);
     const unknown = wanted.find((id) => !known.includes(id));
     if (unknown !== undefined) throw new UserError(`--section: no section "${unknown}"; ${suggestion("", known)}`);
     steps = steps.filter((step) => step.section !== undefined && wanted.includes(step.section));
   }
   if (only?.length) {
-    const wanted = new Set(split(only).flatMap((word) => stepsNamed(word, checklist.steps)));
+    const wanted = new Set(splitList(only).flatMap((word) => stepsNamed(word, checklist.steps)));
     steps = steps.filter((step) => wanted.has(step));
   }
   if (!steps.some((step) => step.applies))

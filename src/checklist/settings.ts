@@ -1,10 +1,11 @@
 import { UserError } from "../base/errors.js";
-import { describeType, parseValue } from "../base/values.js";
+import { describeType, parseValue, type Value } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
 import { closest, suggestion } from "../base/words.js";
 import type { Protocol, Settings } from "../protocols/protocol.js";
+import type { Answers } from "./answers.js";
 import type { Loaded } from "./load.js";
-import type { Setting } from "./model.js";
+import type { Setting, Step } from "./model.js";
 import type { LibraryText } from "./schema.js";
 import type { Site } from "./site.js";
 import type { Spot } from "./yaml-file.js";
@@ -81,4 +82,35 @@ export function settingValues(settings: ReadonlyMap<string, Setting>): Settings 
 function assign(setting: Setting, name: string, typed: string, spot: Spot): void {
   setting.value = parseValue(typed, setting.type);
   if (setting.value === undefined) spot.fail(`"${name}" cannot be "${typed}"`, `write ${describeType(setting.type)}`);
+}
+
+/** Reads values that a checklist gives its settings under some condition, and assigns none. */
+export function readSettings(
+  settings: ReadonlyMap<string, Setting>,
+  typed: Readonly<Record<string, string>>,
+  spot: Spot,
+): [Setting, Value | undefined][] {
+  return Object.entries(typed).map(([name, text]) => {
+    const setting =
+      settings.get(name) ?? spot.at(name).failKey(`no setting "${name}"`, suggestion(name, [...settings.keys()]));
+    const copy = { ...setting };
+    assign(copy, name, text, spot.at(name));
+    return [setting, copy.value];
+  });
+}
+
+/** The settings that the operator's ticked boxes give, where the user has not given them. */
+export function settingsSetBy(
+  answers: Answers,
+  steps: readonly Step[],
+  settings: ReadonlyMap<string, Setting>,
+): [string, Value | undefined][] {
+  return steps.flatMap(({ id, sets }) =>
+    Object.entries(sets[answers.get(id)?.answer ?? ""] ?? {}).flatMap(
+      ([name, typed]): [string, Value | undefined][] => {
+        const setting = settings.get(name);
+        return setting?.origin === "default" ? [[name, parseValue(typed, setting.type)]] : [];
+      },
+    ),
+  );
 }

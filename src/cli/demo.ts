@@ -1,6 +1,5 @@
-import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import { fileError } from "../base/errors.js";
+import { makeFolder } from "../base/files.js";
 import { checkFolder, defaultFolder } from "../report/folder.js";
 import { prepare } from "../run/prepare.js";
 import { rehearseOpra } from "../simulate/opra/rehearsal.js";
@@ -17,9 +16,7 @@ export async function demonstrate(
   const frames = rehearseOpra(prepared.checklist, { fault: options.fault });
   const folder = options.out ?? defaultFolder("demo");
   await checkFolder(folder, options.overwrite);
-  await mkdir(folder, { recursive: true }).catch((error: unknown) => {
-    throw fileError("write", folder, error);
-  });
+  await makeFolder(folder);
   const capture = join(folder, "rehearsal.pcapng");
   await writeRehearsal(capture, frames);
   await judgeAndReport(prepared, [capture], folder, options);

@@ -17,7 +17,7 @@ export const checklistArg = Args.string({
   ignoreStdin: true,
 });
 export const inputArg = Args.string({
-  description: 'Captures (pcap or pcapng, plain or gzip), folders of them, or "-" for standard input.',
+  description: 'Captures (pcap or pcapng, plain or gzip), FIX logs, folders of them, or "-" for standard input.',
   required: true,
   ignoreStdin: true,
 });

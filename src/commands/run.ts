@@ -1,19 +1,28 @@
-import { Command } from "@oclif/core";
+import { Command, Flags } from "@oclif/core";
 import { answers, checklistArg, checklistFlags, inputArg, outputFlags } from "../cli/flags.js";
 
 export default class Run extends Command {
-  static override summary = "Judge captures against a checklist, and write the answer sheet.";
+  static override summary = "Judge captures or logs against a checklist, and write the answer sheet.";
   static override description =
     "Exits with 0 if every step passed, 1 if one failed, 2 on bad usage or input, and 3 if some are undecided.";
   static override examples = [
     "certsheet run opra-failover-2026 day.pcap",
     "certsheet run opra-failover-2026 a.pcap.gz b.pcap.gz --site site.yaml --out july",
     "certsheet run opra-failover-2026 rotated/ --date 2026-12-12 --only 7-8",
+    "certsheet run hkex-mmdh session2.pcap --section 2",
+    "certsheet run nyse-ccg-failure-recovery logs/ --set availabilityTag=9901 --set unavailableValue=0 --ask",
     "zstd -dc day.pcap.zst | certsheet run opra-failover-2026 - --json",
   ];
   static override strict = false;
   static override args = { checklist: checklistArg, input: inputArg };
-  static override flags = { ...checklistFlags, answers, ...outputFlags };
+  static override flags = {
+    ...checklistFlags,
+    answers,
+    ask: Flags.boolean({
+      summary: "At a terminal, ask about what is pending, and save the answers in the run's folder.",
+    }),
+    ...outputFlags,
+  };
 
   async run(): Promise<void> {
     const { args, argv, flags } = await this.parse(Run);

@@ -30,6 +30,8 @@ const MOST_OTHERS = 200;
 export interface CheckRuling {
   result: CheckResult;
   answer: string | undefined;
+  /** There was nothing to judge, and the check allows for that. */
+  idle?: boolean;
 }
 
 type Judged = Outcome & { value?: Scalar };
@@ -70,12 +72,16 @@ export class CheckJudge implements Court {
     if (!group || value !== undefined) this.trialOf(value).take(event);
   }
 
-  /** Undefined when there was nothing to judge and the check allows for that. */
-  ruling(): CheckRuling | undefined {
+  ruling(): CheckRuling {
     const { check } = this;
     const outcomes = this.outcomes();
     const judged = check.optional || check.partial ? outcomes.filter(({ idle }) => !idle) : outcomes;
-    if (judged.length === 0) return undefined;
+    if (judged.length === 0)
+      return {
+        result: { id: check.id, title: check.title, ...this.finding(outcomes[0] as Judged) },
+        answer: undefined,
+        idle: true,
+      };
     judged.sort(bySeverity);
     const passing = judged.filter(({ verdict }) => verdict === "pass");
     const passed = check.group?.some ? passing.length > 0 : passing.length === judged.length;
@@ -91,7 +97,16 @@ export class CheckJudge implements Court {
     if (samples?.length) result.samples = samples;
     const speaks = check.answer && (verdict === "pass" || (verdict === "fail" && "alias" in check.answer));
     const answer = speaks && check.answer ? operandValue(check.answer, bindings) : undefined;
-    return { result, answer: answer === undefined || answer === null ? undefined : [answer].flat().join(", ") };
+    return {
+      result,
+      answer:
+        answer === undefined || answer === null
+          ? undefined
+          : [answer]
+              .flat()
+              .map((value) => check.labels[String(value)] ?? value)
+              .join(", ") || undefined,
+    };
   }
 
   private outcomes(): Judged[] {

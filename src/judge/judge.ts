@@ -58,7 +58,7 @@ export class Judge implements EventSink {
   /** The verdicts on the events that have been let through by `advance`. */
   results(answers: Answers, warnings: Warnings): StepResult[] {
     const ruled = [...this.judges].map(([step, judges]) => {
-      const rulings = this.outsideInput(step) ?? judges.flatMap((judge) => judge.ruling() ?? []);
+      const rulings = this.outsideInput(step) ?? withoutIdle(judges.map((judge) => judge.ruling()));
       return { step, rulings, result: stepResult(step, rulings, answers.get(step.id), warnings) };
     });
     const taken = ({ rulings, result }: (typeof ruled)[number]): boolean =>
@@ -87,4 +87,10 @@ export class Judge implements EventSink {
     };
     return [{ result, answer: undefined }];
   }
+}
+
+/** An idle check is left out, unless no other has anything to say of why the step is undecided. */
+function withoutIdle(rulings: readonly CheckRuling[]): CheckRuling[] {
+  const busy = rulings.filter(({ idle }) => !idle);
+  return busy.length > 0 ? busy : rulings.filter(({ result }) => result.observed !== "").slice(0, 1);
 }

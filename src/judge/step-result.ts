@@ -20,8 +20,12 @@ export function stepResult(
   const decided = verdict === "pass" || verdict === "fail";
   const deciding = checks.find((check) => check.verdict === verdict && check.evidence.length > 0);
 
+  // An answer that gave a setting has decided the step's own check, so it is the operator's all the same.
+  const isFirmsWord = said?.answer !== undefined && said.answer in step.sets && said.answer === wireAnswer;
   const ruled =
-    step.applies && verdict !== "fail" && !(verdict === "pass" && said?.verdict === "pass") ? said?.verdict : undefined;
+    step.applies && verdict !== "fail" && !(verdict === "pass" && said?.verdict === "pass" && !isFirmsWord)
+      ? said?.verdict
+      : undefined;
   if (verdict === "fail" && said?.verdict === "pass") {
     warnings.add(`step ${step.id} failed on the wire, so the operator's answer does not pass it`);
   }

@@ -102,7 +102,12 @@ export abstract class Trial<F extends Form = Form> {
   /** The event would have decided, but it is in doubt, or `match` names a field that the input cannot tell. */
   protected undecided(event: Event, match: unknown): Outcome {
     const seen = this.seen(event);
-    if (event.doubt) return { ...seen, verdict: "not-observed", observed: `${seen.observed}, but ${event.doubt}` };
+    if (event.doubt)
+      return {
+        ...seen,
+        verdict: event.pending ? "pending" : "not-observed",
+        observed: `${seen.observed}, but ${event.doubt}`,
+      };
     const why = this.typeOf(event).fields[String(match)]?.unknown ?? `its ${match} is unknown`;
     return { ...seen, verdict: "pending", observed: `${seen.observed}: ${why}` };
   }

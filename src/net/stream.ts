@@ -31,6 +31,8 @@ export interface Ending extends Moment {
   /** "reused": the same ports opened again, so the capture missed the end. "unanswered": a SYN had no reply. */
   how: "fin" | "reset" | "refused" | "unanswered" | "reused";
   by: Side;
+  /** The capture may have missed an earlier FIN from the other side. */
+  unsure: boolean;
 }
 
 export interface StreamHandler {
@@ -43,8 +45,8 @@ export interface StreamHandler {
   end(ending: Ending): void;
 }
 
-export function momentOf({ file, frame, seconds, nanos, time }: Moment): Moment {
-  return { file, frame, seconds, nanos, time };
+export function momentOf({ file, frame, seconds, nanos, time, inLog }: Moment): Moment {
+  return { file, frame, seconds, nanos, time, inLog };
 }
 
 export function otherSide(side: Side): Side {

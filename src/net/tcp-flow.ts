@@ -44,6 +44,8 @@ class Half {
   acknowledged = 0;
   shownBy: Moment | undefined = undefined;
   windowShut = false;
+  /** The last of it that is known of was not captured. */
+  endsInLoss = false;
   held: Segment[] = [];
   heldBytes = 0;
 
@@ -196,6 +198,7 @@ export class TcpFlow implements Connection {
       if (captured > half.next) {
         segment.start += half.next - segment.from;
         half.next = captured;
+        half.endsInLoss = false;
         for (const handler of this.handlers) handler.data(side, segment);
         if (this.handlers.some(({ claimed }) => claimed === false)) this.dropDeclined();
       }
@@ -225,9 +228,7 @@ export class TcpFlow implements Connection {
     }
     if (!head || !(full || now - head.time >= (head.flags & RST ? ACKNOWLEDGED_WAIT : RETRANSMISSION_WAIT)))
       return false;
-    // A reset may carry a number that its sender never reached on the wire.
-    if (head.flags & RST) half.next = head.from;
-    else this.skip(side, head.from, head);
+    this.skip(side, head.from, head);
     return true;
   }
 
@@ -235,6 +236,7 @@ export class TcpFlow implements Connection {
     const half = this.halves[side];
     const bytes = to - half.next;
     half.next = to;
+    half.endsInLoss = true;
     for (const handler of this.handlers)
       handler.loss(side, bytes, Math.min(half.deliveredAt, shownBy.time), momentOf(shownBy));
   }
@@ -246,6 +248,7 @@ export class TcpFlow implements Connection {
   private end(how: Ending["how"], by: Side, at: Moment): void {
     if (this.ended) return;
     this.ended = true;
-    for (const handler of this.handlers) handler.end({ ...momentOf(at), how, by });
+    for (const handler of this.handlers)
+      handler.end({ ...momentOf(at), how, by, unsure: how === "reused" || this.halves[otherSide(by)].endsInLoss });
   }
 }

@@ -18,6 +18,8 @@ export interface Event {
   related?: readonly Place[];
   /** Why the input cannot settle this event. A doubtful event neither passes nor fails a check. */
   doubt?: string;
+  /** The doubt is for want of a setting, and not of input. */
+  pending?: boolean;
   /** The message itself, for a test book that has to show what covered each item. */
   sample?: Readonly<Record<string, Scalar>>;
 }
@@ -32,6 +34,11 @@ export interface FieldType {
   /** What an event with this one value is called, in place of the type's noun. */
   call?(value: Scalar): string;
 }
+
+export const number = (about: string): FieldType => ({ type: "number", about });
+export const boolean = (about: string): FieldType => ({ type: "boolean", about });
+export const duration = (about: string): FieldType => ({ type: "duration", about });
+export const text = (about: string): FieldType => ({ type: "text", about });
 
 export interface EventType {
   about: string;

@@ -1,6 +1,8 @@
 import type { Millis } from "../base/time.js";
 import type { Scalar, Value, ValueType } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
+import type { Frame } from "../capture/frame.js";
+import type { LogFormat } from "../capture/reader.js";
 import type { Endpoint, Subnet } from "../net/address.js";
 import type { Packet } from "../net/packet.js";
 import type { Connection, Moment, StreamHandler } from "../net/stream.js";
@@ -40,6 +42,8 @@ export interface Receiver {
   datagram?(packet: Packet): boolean;
   /** Every TCP connection is offered, and the handler tells by its content whether it is the protocol's. */
   connection?(connection: Connection): StreamHandler;
+  /** What the protocol's own LogFormat found in a log. */
+  record?(frame: Frame): void;
   /** Called about once a second of the input's time. TCP has delivered all that came before `settled`. */
   advance?(now: Millis, settled: Millis): void;
 }
@@ -48,6 +52,8 @@ export interface Receiver {
 export interface Observer extends Receiver {
   /** The input has ended with the frame `last`: settles what is open. */
   finish(last: Moment | undefined): Tables;
+  /** For a protocol whose events can be told only in hindsight: sends all of them, as things stand, to a new judge. */
+  review?(sink: EventSink): Tables;
 }
 
 /** A decoded message: `frame` and `time`, then the protocol's own keys. */
@@ -70,6 +76,8 @@ export interface Protocol {
   heartbeat: Millis;
   /** A longer silence is taken as a hole in the input, unless a check says otherwise. */
   longestSilence: Millis;
+  /** For a protocol that also comes as text logs. */
+  logs?(): LogFormat;
   observe(context: Context, sink: EventSink): Observer;
   decode(context: Context, emit: (message: Message) => void): Receiver;
   /** Every key that a decoded message may have, in order. */

@@ -4,6 +4,7 @@ import type { Protocol } from "./protocol.js";
 const PROTOCOLS = {
   opra: async (): Promise<Protocol> => (await import("./opra/index.js")).opra,
   mmdh: async (): Promise<Protocol> => (await import("./mmdh/index.js")).mmdh,
+  fix: async (): Promise<Protocol> => (await import("./fix/index.js")).fix,
 };
 
 export type ProtocolId = keyof typeof PROTOCOLS;

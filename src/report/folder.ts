@@ -1,8 +1,8 @@
 import { constants, existsSync } from "node:fs";
-import { access, mkdir, stat } from "node:fs/promises";
+import { access, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { fileError, UserError } from "../base/errors.js";
-import { writeWhole } from "../base/files.js";
+import { makeFolder, writeWhole } from "../base/files.js";
 import type { Result } from "../judge/result.js";
 import { renderJunit } from "./junit.js";
 import { renderWorkbook } from "./workbook/index.js";
@@ -52,8 +52,6 @@ export async function writeFolder(folder: string, result: Result, layout: Layout
     [join(folder, JUNIT), renderJunit(result)],
     [join(folder, RESULT), renderJson(result)],
   ]);
-  await mkdir(folder, { recursive: true }).catch((error: unknown) => {
-    throw fileError("write", folder, error);
-  });
+  await makeFolder(folder);
   await writeWhole(files);
 }

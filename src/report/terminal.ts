@@ -63,7 +63,7 @@ function describeRun({ checklist, inputs, tables, skipped }: Result): string {
   const parts = [
     checklist.date,
     checklist.role,
-    `${counted(frames, "frame")} in ${counted(inputs.length, "file")}${others > 0 ? `, ${counted(others, "other")} skipped` : ""}`,
+    `${counted(frames, inputs.every(({ log }) => log) && inputs.length > 0 ? "line" : "frame")} in ${counted(inputs.length, "file")}${others > 0 ? `, ${counted(others, "other")} skipped` : ""}`,
     lines.length > 0 && `line${lines.length > 1 ? "s" : ""} ${formatNumbers(lines)}`,
   ];
   return parts.filter(Boolean).join("; ");

@@ -35,7 +35,11 @@ export async function decodeInputs(
   const traffic = new Traffic(receivers, warnings);
   await readCaptures(
     inputs,
-    { frame: (frame) => traffic.frame(frame), pause: consumer.pause?.bind(consumer) },
+    {
+      frame: (frame) => traffic.frame(frame),
+      logs: protocols.find(({ logs }) => logs)?.logs?.(),
+      pause: consumer.pause?.bind(consumer),
+    },
     warnings,
   );
   traffic.finish();

@@ -2,7 +2,7 @@ import { Warnings } from "../base/warnings.js";
 import { type Answers, loadAnswers } from "../checklist/answers.js";
 import { compile } from "../checklist/compile.js";
 import { loadChecklist } from "../checklist/load.js";
-import type { Checklist } from "../checklist/model.js";
+import type { Checklist, Step } from "../checklist/model.js";
 import { type Selection, select } from "../checklist/select.js";
 import { loadSite, type Site } from "../checklist/site.js";
 
@@ -23,6 +23,8 @@ export interface Prepared {
   checklist: Checklist;
   /** The ids of the steps that were not chosen. */
   omitted: string[];
+  /** With those. */
+  allSteps: readonly Step[];
   site: Site | undefined;
   answers: Answers;
   warnings: Warnings;
@@ -33,9 +35,13 @@ export async function prepare(options: RunOptions): Promise<Prepared> {
   const warnings = new Warnings();
   const loaded = await loadChecklist(options.checklist);
   const site = options.site === undefined ? undefined : await loadSite(options.site);
-  const whole = await compile(loaded, { date: options.date, role: options.role, set: options.set, site }, warnings);
+  const whole = await compile(
+    loaded,
+    { date: options.date, role: options.role, set: options.set, section: options.section, site },
+    warnings,
+  );
   const answers = options.answers === undefined ? new Map() : await loadAnswers(options.answers, whole.steps);
   const checklist = select(whole, options);
   const omitted = whole.steps.filter((step) => !checklist.steps.includes(step)).map(({ id }) => id);
-  return { checklist, omitted, site, answers, warnings };
+  return { checklist, omitted, allSteps: whole.steps, site, answers, warnings };
 }

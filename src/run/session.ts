@@ -1,34 +1,69 @@
 import { version } from "../base/package.js";
 import { isoTime, timestampOf } from "../base/time.js";
-import { formatValue } from "../base/values.js";
+import { formatValue, type Value } from "../base/values.js";
+import { Warnings } from "../base/warnings.js";
 import { type FrameConsumer, type InputSummary, readCaptures } from "../capture/merge.js";
-import { settingValues } from "../checklist/settings.js";
+import type { Answers } from "../checklist/answers.js";
+import { settingsSetBy, settingValues } from "../checklist/settings.js";
 import { Judge } from "../judge/judge.js";
 import { overallVerdict, type Result, totalsOf } from "../judge/result.js";
-import type { Observer } from "../protocols/protocol.js";
+import type { Moment } from "../net/stream.js";
+import type { Observer, Tables } from "../protocols/protocol.js";
 import type { Prepared } from "./prepare.js";
 import { Traffic } from "./traffic.js";
 
 /** One checklist being judged: frames go in at `traffic`, and a result comes out. */
 export class Session {
   readonly traffic: Traffic;
-  private readonly judge: Judge;
-  private readonly observer: Observer;
+  readonly observer: Observer;
+  private judge: Judge;
+  private readonly settings: Record<string, Value | undefined>;
+  private tables: Tables = {};
+  private last: Moment | undefined;
 
-  constructor(private readonly prepared: Prepared) {
+  constructor(readonly prepared: Prepared) {
     const { checklist, site, warnings } = prepared;
-    const context = { settings: settingValues(checklist.settings), addresses: site?.addresses ?? {}, warnings };
+    this.settings = { ...settingValues(checklist.settings) };
     this.judge = new Judge(checklist);
-    this.observer = checklist.protocol.observe(context, this.judge);
+    this.observer = checklist.protocol.observe(
+      { settings: this.settings, addresses: site?.addresses ?? {}, warnings },
+      this.judge,
+    );
     this.traffic = new Traffic([this.observer], warnings);
   }
 
+  /** Reads the inputs to their end. */
+  async read(paths: readonly string[], pause?: FrameConsumer["pause"]): Promise<InputSummary[]> {
+    const { traffic } = this;
+    const { checklist, warnings } = this.prepared;
+    return readCaptures(
+      paths,
+      { frame: (frame) => traffic.frame(frame), logs: checklist.protocol.logs?.(), pause },
+      warnings,
+    );
+  }
+
+  /** The input has ended. */
   finish(inputs: InputSummary[]): Result {
-    const { checklist, omitted, site, answers, warnings } = this.prepared;
-    const { id, title, source = null, protocolId, date = null, zone, role = null, sections } = checklist;
-    const last = this.traffic.finish();
-    const tables = this.observer.finish(last);
+    this.last = this.traffic.finish();
+    this.tables = this.observer.finish(this.last);
     this.judge.advance(Infinity);
+    return this.result(inputs, this.prepared.answers);
+  }
+
+  /** The result as things stand. It may be asked for again, with more answers. */
+  result(inputs: InputSummary[], answers: Answers): Result {
+    const { checklist, omitted, site } = this.prepared;
+    const { id, title, source = null, protocolId, date = null, zone, role = null, sections } = checklist;
+    const warnings = new Warnings();
+    for (const [name, value] of settingsSetBy(answers, this.prepared.allSteps, checklist.settings))
+      this.settings[name] = value;
+    if (this.observer.review) {
+      this.judge = new Judge(checklist);
+      this.tables = this.observer.review(this.judge);
+      this.judge.advance(Infinity);
+    }
+    const { tables, last } = this;
     // Where silence is normal, any frame shows that the capture was still running.
     if (last && checklist.protocol.longestSilence === Infinity) this.judge.coverage.extendTo(last.time);
     const steps = this.judge.results(answers, warnings);
@@ -41,7 +76,7 @@ export class Session {
       verdict: overallVerdict(steps),
       rehearsal: inputs.some((input) => input.simulated),
       totals: totalsOf(steps),
-      warnings: [...(mismatch ? [mismatch] : []), ...warnings.list()],
+      warnings: [...(mismatch ? [mismatch] : []), ...this.prepared.warnings.list(), ...warnings.list()],
       firm: site?.firm ?? {},
       settings: [...checklist.settings].map(([name, { value, type, origin }]) => ({
         name,
@@ -53,6 +88,11 @@ export class Session {
       steps,
       tables,
     };
+  }
+
+  /** Whether the input has had any of the protocol's traffic. */
+  get heard(): boolean {
+    return this.judge.coverage.span !== undefined;
   }
 
   /** Says what the input does hold, if it has nothing for this checklist. */
@@ -73,16 +113,4 @@ export class Session {
     const advice = day === date ? "" : `; if the test was on that day, add --date ${day}`;
     return `the input's ${protocol.name} traffic runs ${zone.span(span.from, span.to)}, but the steps run ${script}${advice}`;
   }
-}
-
-export async function judgeInputs(
-  prepared: Prepared,
-  inputs: readonly string[],
-  pause?: FrameConsumer["pause"],
-): Promise<Result> {
-  const session = new Session(prepared);
-  const { traffic } = session;
-  return session.finish(
-    await readCaptures(inputs, { frame: (frame) => traffic.frame(frame), pause }, prepared.warnings),
-  );
 }

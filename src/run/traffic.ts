@@ -27,6 +27,11 @@ export class Traffic {
   frame(frame: Frame): void {
     const { packet, receivers, tcp } = this;
     if (frame.time >= this.nextTick) this.advance(frame.time);
+    if (frame.inLog) {
+      packet.frame = frame;
+      for (const receiver of receivers) receiver.record?.(frame);
+      return;
+    }
     const kind = packet.read(frame);
     if (kind === "udp") {
       for (let index = 0; index < receivers.length; index++) if (receivers[index]?.datagram?.(packet)) return;

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { prepare } from "../../src/run/prepare.ts";
 import { encodeBody } from "../../src/simulate/mmdh/encode.ts";
 import { checkOf, failed, stepOf, verdicts } from "../support/judging.js";
-import { judge, mmdh, PRIMARY, SECONDARY } from "../support/mmdh.js";
+import { judge, mmdh, PRIMARY, SECONDARY, tradingDay } from "../support/mmdh.js";
 
 const { checklist } = await prepare({ checklist: "hkex-mmdh" });
 
@@ -29,11 +29,11 @@ const allOf =
     for (const play of plays) [play(script), script.wait(3)];
   };
 const session2 =
-  (change = (messages) => messages) =>
-  ({ connect, day }) =>
+  (change = (messages) => messages, edition = undefined) =>
+  ({ connect }) =>
     connect()
       .logon(0)
-      .data(change([...day.whole()]))
+      .data(change([...tradingDay(edition).whole()]))
       .close();
 
 /** A session that is broken off, and taken up again by `recover` after `away` seconds. */
@@ -73,12 +73,7 @@ const SESSIONS = {
   4: failover(SECONDARY, refreshes),
   5: capacity(),
 };
-/** Each session has its own data. */
-const session = (number) => (script) => [
-  Object.assign(script.day, new script.day.constructor(script.day.edition, script.now, script.day.random)),
-  SESSIONS[number](script),
-  script.wait(3600),
-];
+const session = (number) => (script) => [SESSIONS[number](script), script.wait(3600)];
 const WHOLE_DAY = mmdh(allOf(...[1, 2, 3, 4, 5].map(session)));
 
 const noRequest = (link, from) => link.logon(101, { from }).idle(15).close();
@@ -130,6 +125,7 @@ const SPOILT = {
 
 test("a whole day passes every condition but the failover that was not taken", async () => {
   const result = await judge(WHOLE_DAY);
+  expect(failed(result)).toEqual([]);
   expect(result).toMatchObject({ verdict: "pass", totals: { pass: 35, "not-applicable": 1 }, warnings: [] });
   expect([stepOf(result, "8.1").verdict, stepOf(result, "1.1").answer]).toEqual([
     "not-applicable",
@@ -203,7 +199,7 @@ describe("the message conditions", () => {
     80,
     81,
   ].map((types, index) => [`5.${index + 1}`, [types].flat()]);
-  const run = (change, edition) => judge(mmdh(session2(change), { edition }), { section: ["2"] });
+  const run = (change, edition) => judge(mmdh(session2(change, edition), { edition }), { section: ["2"] });
 
   test("pass in the older edition too, and list the messages that cover them", async () => {
     const result = await run(undefined, "before-2020-10");

@@ -42,7 +42,7 @@ export function mmdh(play, { edition, firstNumbers } = {}) {
         encryptedNewPasswordLen: newPassword ? 8 : 0,
       });
       link.server({ msgType: 1102, heartBtInterval: 5, sessionStatus: status });
-      if (from === 0 && status <= 2) script.last = 0;
+      if (from === 0 && status <= 2) Object.assign(script, { last: 0, day: tradingDay(edition) });
     });
     link.data = chain((messages = [script.day.bookUpdate()]) => {
       for (const message of messages) link.server(message, ++script.last);

@@ -7,7 +7,7 @@ import type { Receiver } from "../protocol.js";
 import { Duplicates } from "./duplicates.js";
 import { Feed } from "./feed.js";
 import { ALREADY_CONNECTED, LOGGED_ON, REFRESH_REQUIRED } from "./layouts.js";
-import { Link } from "./link.js";
+import { END_UNSEEN, Link } from "./link.js";
 import { Pulse } from "./pulse.js";
 
 /** A logon that was answered, as the tables list it. */
@@ -98,8 +98,7 @@ export class Exchange implements Receiver {
     const accepted = LOGGED_ON.includes(status);
     const fresh = request?.internalSeqNum === 0 && status !== REFRESH_REQUIRED;
     // A server takes no second logon, so the first connection has gone, though the input shows no end of it.
-    if (accepted && !fresh && previous && previous !== link)
-      previous.close("server", "no end seen", previous.lastHeard);
+    if (accepted && !fresh && previous && previous !== link) previous.close("server", END_UNSEEN, previous.lastHeard);
     const closure = previous?.closure;
     const number = request?.internalSeqNum;
     const fields = {
@@ -124,8 +123,10 @@ export class Exchange implements Receiver {
       sameServer: previous ? previous.server === link.server : null,
     };
     const lastUnsure = !fresh && accepted && !fields.resumes ? previous?.doubt : undefined;
+    const endUnseen =
+      !fresh && closure?.how === END_UNSEEN ? "the input does not show how the connection before it ended" : undefined;
     const doubt = fields.sendKey
-      ? lastUnsure
+      ? (lastUnsure ?? endUnseen)
       : (link.doubt ?? (request ? undefined : "the input has no Logon before it"));
     link.emit("logon", fields, at, {
       doubt,
@@ -206,7 +207,7 @@ export class Exchange implements Receiver {
   /** The feed ends at `time`, so a client that was dropped from it never recovered. */
   private noteNoReturn({ links }: Feed, time: Millis): void {
     const link = links.at(-1);
-    if (!link?.closure || !isFailure(link)) return;
+    if (!link?.closure || !isFailure(link) || link.closure.how === END_UNSEEN) return;
     const { at } = link.closure;
     this.abandoned.push({ connection: link.number, at, waited: time - at.time });
   }

@@ -21,6 +21,7 @@ import { Meter } from "./meter.js";
 import type { Pulse } from "./pulse.js";
 import { expectedSeqNum } from "./unconfirmed.js";
 
+export const END_UNSEEN = "its end is not in the capture";
 const TALLY_PERIOD = 5 * SECOND;
 
 export interface LogonRequest {
@@ -126,7 +127,7 @@ export class Link extends MmdhStream {
       return;
     }
     const byServer = ending.by === this.serverSide;
-    if (ending.how === "reused") this.close("server", "no end seen", ending);
+    if (ending.how === "reused" || (ending.unsure && byServer)) this.close("server", END_UNSEEN, ending);
     else if (!byServer && this.pulse?.serverSeemsDead(ending.time))
       this.close("server", "the client gave up on a silent server", ending);
     else this.close(byServer ? "server" : "client", ending.how === "fin" ? "FIN" : "RST", ending);
@@ -135,7 +136,7 @@ export class Link extends MmdhStream {
   close(by: Closure["by"], how: string, at: Moment): void {
     if (this.closure) return;
     this.closure = { by, how, at: momentOf(at), last: this.feed?.last };
-    this.pulse?.end(by, at, Math.max(this.clock, at.time));
+    this.pulse?.end(how === END_UNSEEN ? "input" : by, at, Math.max(this.clock, at.time));
     this.pulse = undefined;
     this.emit("closed", { by, how, loggedOn: this.feed !== undefined, logoutStatus: this.logoutStatus ?? null }, at);
     this.exchange.closed();

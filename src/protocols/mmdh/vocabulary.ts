@@ -1,14 +1,18 @@
 import { formatDuration } from "../../base/time.js";
 import { counted, grouped } from "../../base/words.js";
-import type { EventType, Fields, FieldType, Vocabulary } from "../events.js";
+import {
+  boolean,
+  duration,
+  type EventType,
+  type Fields,
+  type FieldType,
+  number,
+  text,
+  type Vocabulary,
+} from "../events.js";
 import { describeFields } from "./fields.js";
 import { BOOK_UPDATE, LAYOUTS, SESSION_STATUSES } from "./layouts.js";
 import { BOOK_OPERATIONS, DATA_EVENTS, PHASES } from "./traits.js";
-
-const number = (about: string): FieldType => ({ type: "number", about });
-const boolean = (about: string): FieldType => ({ type: "boolean", about });
-const duration = (about: string): FieldType => ({ type: "duration", about });
-const text = (about: string): FieldType => ({ type: "text", about });
 
 const connection: FieldType = {
   ...number("The connection, counted from 1."),

@@ -1,8 +1,9 @@
 import { firstIndex } from "../../base/ranges.js";
 import { MINUTE, type Millis } from "../../base/time.js";
+import type { Span } from "../spans.js";
 import type { Block } from "./block.js";
 import { RESET, RESET_REPEATS, START_OF_DAY } from "./codes.js";
-import type { Gap, Span } from "./gap.js";
+import type { Gap } from "./gap.js";
 
 /** Blocks that wait for earlier ones, in order of their numbers. */
 export class WaitingBlocks {

@@ -2,9 +2,10 @@ import { describePlace, type Place } from "../../base/place.js";
 import { formatRange } from "../../base/ranges.js";
 import { formatDuration, isoTime, type Millis, millisOf, SECOND } from "../../base/time.js";
 import { listed } from "../../base/words.js";
+import { type Span, sizeOf } from "../spans.js";
 import { LAST_NUMBER } from "./codes.js";
 import type { Epoch } from "./epoch.js";
-import type { Gap, Span } from "./gap.js";
+import type { Gap } from "./gap.js";
 import type { Ledger } from "./ledger.js";
 
 /** A line that is silent for longer has missed a Line Integrity message (section 6.06.8). */
@@ -77,7 +78,7 @@ export class GapReport {
       filled: filledBy !== undefined,
       filledBy: filledBy ? (filledBy.retransmitted ? "retransmission" : "late copy") : null,
       filledAfter: filledBy ? Math.max(0, millisOf(filledBy) - gap.time) : null,
-      missing: gap.missing.reduce((sum, span) => sum + span.end - span.first, 0),
+      missing: sizeOf(gap.missing),
       request: filledBy ? null : ranges(gap.missing, 0),
       requestWithOffset: filledBy || offset === undefined ? null : ranges(gap.missing, offset),
     };

@@ -1,11 +1,6 @@
 import type { Place } from "../../base/place.js";
 import type { Millis } from "../../base/time.js";
-
-/** Sequence numbers from `first` to before `end`. */
-export interface Span {
-  first: number;
-  end: number;
-}
+import { type Span, strikeOut } from "../spans.js";
 
 /** Sequence numbers that neither stream brought in time. */
 export class Gap implements Span {
@@ -28,16 +23,8 @@ export class Gap implements Span {
 
   /** Strikes out the numbers of `supplied`, and returns those that were missing. */
   supply(supplied: Span): Span[] {
-    const taken: Span[] = [];
-    this.missing = this.missing.flatMap((span) => {
-      const [first, end] = [Math.max(span.first, supplied.first), Math.min(span.end, supplied.end)];
-      if (first >= end) return [span];
-      taken.push({ first, end });
-      return [
-        { first: span.first, end: first },
-        { first: end, end: span.end },
-      ].filter((rest) => rest.first < rest.end);
-    });
+    const { left, taken } = strikeOut(this.missing, supplied);
+    this.missing = left;
     return taken;
   }
 }

@@ -76,9 +76,12 @@ export function writeCover(sheet: Worksheet, result: Result, layout: Layout, zon
   entry("Judged", `${zone.full(result.judgedAt)}, by certsheet ${result.certsheet} with checklist ${checklist.id}`);
 
   heading("Inputs");
-  inputs.slice(0, MOST_INPUTS).forEach(({ file, bytes, frames, from, to }, index) => {
+  inputs.slice(0, MOST_INPUTS).forEach(({ file, bytes, frames, log, from, to }, index) => {
     const span = from && to ? `, ${zone.span(from, to)}` : "";
-    entry(String(index + 1), `${rows.shorten(file)}\n${byteSize(bytes)}, ${counted(frames, "frame")}${span}`);
+    entry(
+      String(index + 1),
+      `${rows.shorten(file)}\n${byteSize(bytes)}, ${counted(frames, log ? "line" : "frame")}${span}`,
+    );
   });
   if (inputs.length > MOST_INPUTS)
     entry("", `and ${grouped(inputs.length - MOST_INPUTS)} more, which result.json lists`);

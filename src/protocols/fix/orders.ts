@@ -1,0 +1,215 @@
+import type { Millis } from "../../base/time.js";
+import { type Moment, momentOf } from "../../net/stream.js";
+import type { FixMessage } from "./message.js";
+import { TAG } from "./tags.js";
+
+/** "pulled" is a cancel or an expiry that the client did not ask for. */
+export type OrderState = "active" | "filled" | "cancelled" | "pulled" | "rejected";
+
+export interface Report {
+  state: OrderState;
+  at: Moment;
+  /** Its place in the exchange's numbering, which a resend does not change. */
+  rank: number;
+  cumQty: string | undefined;
+}
+
+export interface Trade {
+  execId: string;
+  order: Order;
+  quantity: string;
+  price: string;
+  at: Moment;
+  recovered: boolean;
+  /** The exchange took it back. */
+  busted: boolean;
+}
+
+export class Order {
+  /** Its ClOrdIDs, oldest first. */
+  readonly ids: string[] = [];
+  orderId: string | undefined;
+  contract = "";
+  side = "";
+  quantity = "";
+  price = "";
+  timeInForce = "0";
+  ordType = "2";
+  /** The NewOrderSingle, if the input has it. */
+  sentAt: Moment | undefined;
+  seq = -1;
+  cancelAsked = false;
+  /** In the exchange's order. */
+  readonly reports: Report[] = [];
+
+  get name(): string {
+    return this.ids.at(-1) ?? this.orderId ?? "";
+  }
+
+  /** The script's two kinds: GTC, and a limit order for the day. */
+  get kind(): "gtc" | "limit" | "other" {
+    return this.timeInForce === "1" ? "gtc" : this.timeInForce === "0" && this.ordType === "2" ? "limit" : "other";
+  }
+
+  /** What the client had been told by `time`. */
+  reportAt(time: Millis): Report | undefined {
+    return this.reports.findLast(({ at }) => at.time <= time);
+  }
+}
+
+const TERMS = [
+  ["side", TAG.Side],
+  ["quantity", TAG.OrderQty],
+  ["price", TAG.Price],
+  ["timeInForce", TAG.TimeInForce],
+  ["ordType", TAG.OrdType],
+] as const;
+
+/** ExecType(150) I in FIX 4.3 and later; ExecTransType(20) 3 before. */
+export function isStatusReport(message: FixMessage): boolean {
+  return message.get(TAG.ExecType) === "I" || message.get(TAG.ExecTransType) === "3";
+}
+
+/** One session's orders, through new, replace, cancel, fill, reject and status. */
+export class Orders {
+  readonly all: Order[] = [];
+  /** By ExecID, so that a replayed fill counts once. */
+  readonly trades = new Map<string, Trade>();
+  private readonly byClOrdId = new Map<string, Order>();
+  private readonly byOrderId = new Map<string, Order>();
+  /** Orders with no answer yet, by the MsgSeqNum that a session-level Reject would name. */
+  private readonly unanswered = new Map<number, Order>();
+
+  constructor(private readonly contractTag: number | undefined) {}
+
+  contractOf(message: FixMessage): string | undefined {
+    return this.contractTag === undefined
+      ? (message.get(TAG.SecurityID) ?? message.get(TAG.Symbol))
+      : message.get(this.contractTag);
+  }
+
+  /** D, F, G or q from the client. */
+  request(message: FixMessage, seq: number, at: Moment): void {
+    const { msgType } = message;
+    const id = message.get(TAG.ClOrdID);
+    if (msgType === "q") for (const order of this.all) order.cancelAsked = true;
+    if (msgType === "q" || id === undefined) return;
+    if (msgType === "D") {
+      const known = this.byClOrdId.get(id);
+      // With a file for each direction, the answer may have been read first.
+      const order = known && !known.sentAt ? known : this.add();
+      this.name(order, id, known === order || known?.reports.at(-1)?.state !== "active");
+      order.sentAt = momentOf(at);
+      this.describe(order, message);
+      if (order.reports.length > 0) return;
+      this.unanswered.set(seq, order);
+      order.seq = seq;
+      return;
+    }
+    const order = this.find(message);
+    if (!order) return;
+    this.byClOrdId.set(id, order);
+    if (msgType === "F") order.cancelAsked = true;
+  }
+
+  /** The order that an ExecutionReport is about, if it is known. */
+  find(message: FixMessage): Order | undefined {
+    return (
+      this.byOrderId.get(message.get(TAG.OrderID) ?? "") ??
+      this.byClOrdId.get(message.get(TAG.ClOrdID) ?? "") ??
+      this.byClOrdId.get(message.get(TAG.OrigClOrdID) ?? "")
+    );
+  }
+
+  /** Takes an ExecutionReport. Returns its order, unless it names none. */
+  report(message: FixMessage, rank: number, at: Moment, recovered: boolean): Order | undefined {
+    const [id, orderId, status] = [message.get(TAG.ClOrdID), message.get(TAG.OrderID), message.get(TAG.OrdStatus)];
+    const execType = message.get(TAG.ExecType) ?? status;
+    const named = (text: string | undefined): text is string => text !== undefined && !/^(NONE|0|N\/?A)$/i.test(text);
+    if (!named(id) && !named(orderId)) return undefined;
+    const statusOnly = isStatusReport(message);
+    // A reject of a second order with a live order's ClOrdID is not about the live one.
+    const twin =
+      status === "8" && !statusOnly ? [...this.unanswered.values()].find((each) => each.name === id) : undefined;
+    const order = twin ?? this.find(message) ?? this.add();
+    if (named(id) && execType !== "6" && execType !== "E" && execType !== "4" && !order.ids.includes(id))
+      this.name(order, id, true);
+    if (named(id) && order.ids.length === 0) this.name(order, id, true);
+    if (named(orderId) && status !== "8" && order.orderId !== orderId) {
+      order.orderId = orderId;
+      this.byOrderId.set(orderId, order);
+    }
+    if (order.reports.length === 0 || execType === "5" || execType === "D") this.describe(order, message);
+    if (!statusOnly && !this.noteTrade(order, message, execType, at, recovered)) return order;
+    if (status !== "A")
+      this.record(order, { state: stateOf(status, order), at: momentOf(at), rank, cumQty: message.get(TAG.CumQty) });
+    return order;
+  }
+
+  /** A Reject (3), an OrderCancelReject (9) or a BusinessMessageReject (j). */
+  reject(message: FixMessage, rank: number, at: Moment): void {
+    if (message.msgType === "9") {
+      const order = this.find(message);
+      if (order) order.cancelAsked = false;
+      return;
+    }
+    const order =
+      this.unanswered.get(message.number(TAG.RefSeqNum) ?? -1) ??
+      this.byClOrdId.get(message.get(TAG.BusinessRejectRefID) ?? "");
+    if (order?.reports.length === 0)
+      this.record(order, { state: "rejected", at: momentOf(at), rank, cumQty: undefined });
+  }
+
+  private record(order: Order, report: Report): void {
+    const { reports } = order;
+    if (reports.length === 0) this.unanswered.delete(order.seq);
+    reports.splice(reports.findLastIndex(({ rank }) => rank <= report.rank) + 1, 0, report);
+  }
+
+  /** False for a fill that has been counted already. */
+  private noteTrade(
+    order: Order,
+    message: FixMessage,
+    execType: string | undefined,
+    at: Moment,
+    recovered: boolean,
+  ): boolean {
+    const transType = message.get(TAG.ExecTransType);
+    const [quantity, price = ""] = [message.get(TAG.LastQty), message.get(TAG.LastPx)];
+    const corrects = execType === "G" || transType === "2";
+    if (execType === "H" || transType === "1" || corrects) {
+      const trade = this.trades.get(message.get(TAG.ExecRefID) ?? "");
+      if (trade) Object.assign(trade, corrects ? { quantity: quantity ?? trade.quantity, price } : { busted: true });
+    } else if ((execType === "F" || execType === "1" || execType === "2") && quantity !== undefined) {
+      const execId = message.get(TAG.ExecID) ?? `${order.name} ${message.get(TAG.CumQty)}`;
+      // The two sides of one trade may share an ExecID.
+      const key = (this.trades.get(execId)?.order ?? order) === order ? execId : `${execId} ${order.orderId}`;
+      if (this.trades.has(key)) return false;
+      this.trades.set(key, { execId, order, quantity, price, at: momentOf(at), recovered, busted: false });
+    }
+    return true;
+  }
+
+  private add(): Order {
+    const order = new Order();
+    this.all.push(order);
+    return order;
+  }
+
+  private name(order: Order, id: string, indexed: boolean): void {
+    if (!order.ids.includes(id)) order.ids.push(id);
+    if (indexed) this.byClOrdId.set(id, order);
+  }
+
+  private describe(order: Order, message: FixMessage): void {
+    if (order.contract === "") order.contract = this.contractOf(message) ?? "";
+    for (const [term, tag] of TERMS) order[term] = message.get(tag) ?? order[term];
+  }
+}
+
+function stateOf(status: string | undefined, { cancelAsked, reports }: Order): OrderState {
+  if (status === "2") return "filled";
+  if (status === "8") return reports.some(({ state }) => state === "active") ? "pulled" : "rejected";
+  if (status === "4" || status === "C" || status === "3") return cancelAsked ? "cancelled" : "pulled";
+  return "active";
+}

@@ -1,0 +1,53 @@
+import { placeOf } from "../../base/place.js";
+import type { Drill, Failure } from "./drill.js";
+import { type Outage, recoveryOf } from "./outages.js";
+
+/** Reports a lost connection: when it went and came back, what was missed, and what became of the orders. */
+export function reviewOutage(
+  drill: Drill,
+  failure: Failure,
+  { lostAt, how, approximate, backAt, attempts }: Outage,
+): void {
+  const { session, settings, end } = drill;
+  const resting = drill.resting(lostAt.time);
+  drill.emit("disconnected", lostAt, { failure, how, approximate, session: session.name });
+  drill.setUp(failure, lostAt, resting);
+  if (!backAt) return;
+  drill.emit("reconnected", backAt, { failure, attempts, away: backAt.time - lostAt.time });
+
+  const { doneAt, heartbeatsUnlogged, ...recovery } = recoveryOf(session, backAt, settings.settleTime);
+  const next = drill.nextMilestone(backAt.time);
+  const mayYetCome = end - backAt.time < settings.settleTime && next > end;
+  const missedByInput = session.losses.find(
+    ({ at }) => at.time > lostAt.time - settings.settleTime && at.time < backAt.time + settings.settleTime,
+  );
+  const excuse = heartbeatsUnlogged
+    ? "the log leaves heartbeats out, and they may be all that is missing"
+    : (missedByInput?.reason ?? (mayYetCome ? "the input ends before the resend was due" : undefined));
+  drill.emit(
+    "recovery",
+    backAt,
+    { failure, ...recovery },
+    { related: [placeOf(doneAt)], doubt: recovery.outstanding > 0 && !recovery.reset ? excuse : undefined },
+  );
+
+  const span = {
+    from: lostAt.time,
+    settled: doneAt.time,
+    until: Math.min(next - 0.01, doneAt.time + settings.settleTime),
+  };
+  if (failure === "drop-copy") {
+    drill.fate(failure, "available", backAt, resting, span, false);
+    return;
+  }
+  for (const kind of ["limit", "gtc"] as const) {
+    drill.fate(
+      failure,
+      kind,
+      backAt,
+      resting.filter((order) => order.kind === kind),
+      span,
+      true,
+    );
+  }
+}

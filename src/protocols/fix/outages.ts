@@ -1,0 +1,115 @@
+import { formatRange } from "../../base/ranges.js";
+import type { Millis } from "../../base/time.js";
+import type { Moment } from "../../net/stream.js";
+import { sizeOf, strikeOut } from "../spans.js";
+import type { FixSession } from "./session.js";
+
+/** A logged-on connection that ended without a Logout. */
+export interface Outage {
+  lostAt: Moment;
+  how: string;
+  /** Only the last message before the silence is known. */
+  approximate: boolean;
+  /** The exchange's Logon reply. */
+  backAt: Moment | undefined;
+  attempts: number;
+}
+
+export function outagesOf(session: FixSession): Outage[] {
+  const { logons, logouts, ends, attempts, client, first } = session;
+  const replies = logons.filter(({ party }) => party !== client);
+  const joinedLate = logons[0] ? logons[0].before !== undefined : true;
+  const starts = [...(joinedLate ? [first] : []), ...replies.map(({ at }) => at)];
+  return starts.flatMap((start, index) => {
+    const backAt = starts[index + 1];
+    const inPeriod = ({ time }: Moment): boolean => time > start.time && time <= (backAt?.time ?? Infinity);
+    const retries = logons.filter(({ party, at }) => party === client && inPeriod(at) && at.time - start.time > 1);
+    const end = ends.find(({ at }) => inPeriod(at));
+    const next = retries[0] ?? replies.find(({ at }) => at === backAt);
+    const lostAt =
+      end && end.at.time <= (next?.at.time ?? Infinity)
+        ? end.at
+        : next && (next.before && inPeriod(next.before) ? next.before : start);
+    // An event log may be stamped to the second only, and so seem to end the connection before its Logout.
+    const limit = Math.min(next?.at.time ?? Infinity, (lostAt?.time ?? 0) + 1000);
+    if (!lostAt || logouts.some(({ at }) => inPeriod(at) && at.time <= limit)) return [];
+    const approximate = lostAt !== end?.at;
+    const by = end?.by === undefined ? "" : ` from the ${end.by === client ? "client" : "exchange"}`;
+    // An engine's log has a line for the attempt that succeeds too; TCP tells only of those that fail.
+    const tried = attempts.filter((at) => inPeriod(at) && at.time >= lostAt.time);
+    const failed = tried[0]?.inLog
+      ? tried.length - Number(backAt !== undefined)
+      : tried.length + retries.length - Number(backAt !== undefined);
+    return {
+      lostAt,
+      how: approximate ? "the last message before the silence" : `${end?.how}${by}`,
+      approximate,
+      backAt,
+      attempts: Math.max(0, failed),
+    };
+  });
+}
+
+export interface Recovery {
+  missed: number;
+  replayed: number;
+  gapFilled: number;
+  outstanding: number;
+  ranges: string;
+  reset: boolean;
+  requested: boolean;
+  /** When the last of it came. */
+  doneAt: Moment;
+  /** The log leaves heartbeats out and has no ResendRequest, so its gap may be only those. */
+  heartbeatsUnlogged: boolean;
+}
+
+/** What became of the exchange's messages that were missed before `backAt`. */
+export function recoveryOf(session: FixSession, backAt: Moment, settleTime: Millis): Recovery {
+  const { gaps, resets } = session.directions[session.server];
+  const soon = ({ at }: { at: Moment }): boolean => at.time >= backAt.time && at.time <= backAt.time + settleTime;
+  const gap = gaps.find((each) => each.atLogon && each.at.time === backAt.time);
+  const request = session.resendRequests.find((each) => each.party === session.client && soon(each));
+  const logon = session.logons.findLast(({ party, at }) => party === session.client && at.time <= backAt.time);
+  const asked = request?.begin ?? logon?.nextExpected;
+  const unlogged = session.heartbeats === 0 && backAt.inLog === true;
+  // Where heartbeats are not logged, the client knows better than the log which number it was waiting for.
+  const owed = gap && strikeOut(gap.missing, { first: 0, end: unlogged ? (asked ?? 0) : 0 }).left;
+  const outstanding = sizeOf(owed ?? []);
+  const { replayed = 0, gapFilled = 0, filledAt } = gap ?? {};
+  return {
+    ...{ missed: replayed + gapFilled + outstanding, replayed, gapFilled, outstanding },
+    ranges: (owed ?? [])
+      .map(({ first, end }) => formatRange(first, end - 1))
+      .slice(0, 10)
+      .join(", "),
+    reset: resets.some((each) => (each.atLogon ? each.at.time === backAt.time : soon(each) && outstanding > 0)),
+    requested: asked !== undefined,
+    doneAt: filledAt ?? backAt,
+    heartbeatsUnlogged: unlogged && asked === undefined && outstanding > 0,
+  };
+}
+
+/** The moments at which messages from the exchange went missing for good, so that any order's state may have changed unseen. */
+export function blindMoments(
+  session: FixSession,
+  outages: readonly Outage[],
+  settleTime: Millis,
+): { time: Millis; reason: string }[] {
+  const unrecovered = outages.flatMap(({ backAt }) => {
+    const recovery = backAt && recoveryOf(session, backAt, settleTime);
+    const lost = recovery && (recovery.reset || (recovery.outstanding > 0 && !recovery.heartbeatsUnlogged));
+    return lost ? { time: backAt.time, reason: "the missed messages were not recovered" } : [];
+  });
+  const gaps = session.directions[session.server].gaps.filter(
+    ({ atLogon, missing, at }) => !atLogon && missing.length > 0 && (session.heartbeats > 0 || !at.inLog),
+  );
+  return [
+    ...unrecovered,
+    ...gaps.map(({ at, first, end }) => ({
+      time: at.time,
+      reason: `the input lacks the exchange's MsgSeqNum ${formatRange(first, end - 1)}`,
+    })),
+    ...session.losses.map(({ at, reason }) => ({ time: at.time, reason })),
+  ].sort((a, b) => a.time - b.time);
+}

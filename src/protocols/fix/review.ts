@@ -1,0 +1,159 @@
+import { UserError } from "../../base/errors.js";
+import { describePlace } from "../../base/place.js";
+import { isoTime, type Millis, SECOND } from "../../base/time.js";
+import type { Warnings } from "../../base/warnings.js";
+import { listed, suggestion } from "../../base/words.js";
+import type { EventSink } from "../events.js";
+import type { Row, Tables } from "../protocol.js";
+import { Drill, describeOrder } from "./drill.js";
+import { readOut } from "./drop-copy.js";
+import { reviewOutage } from "./outage-review.js";
+import type { FixSession } from "./session.js";
+import type { FixSettings } from "./settings.js";
+import { reviewSpell } from "./spell-review.js";
+import { spellsOf } from "./spells.js";
+
+const MOST_ROWS = 5000;
+/** A drop copy that goes down this close to order entry went down with the gateway. */
+const TOGETHER = 2 * SECOND;
+
+/** Reads the sessions' records as a failure drill, and tells the judge. It changes nothing, so it can be done again. */
+export function review(
+  sessions: readonly FixSession[],
+  settings: FixSettings,
+  sink: EventSink,
+  end: Millis,
+  warnings: Warnings,
+): Tables {
+  const named = (setting: "orderSession" | "dropCopySession"): FixSession | undefined => {
+    const id = settings[setting];
+    const session = sessions.find(({ compIds }) => id !== undefined && compIds.includes(id));
+    if (id === undefined || session || sessions.length === 0) return session;
+    throw new UserError(
+      `${setting}: the input has no session with CompID "${id}"; ${suggestion(
+        id,
+        sessions.flatMap(({ compIds }) => compIds),
+      )}`,
+    );
+  };
+  const busiest = (candidates: readonly FixSession[]): FixSession | undefined =>
+    candidates.toSorted((a, b) => b.orders.all.length - a.orders.all.length)[0];
+  const namedCopy = named("dropCopySession");
+  const entry = named("orderSession") ?? busiest(sessions.filter((each) => each.sendsOrders && each !== namedCopy));
+  const copy =
+    namedCopy ?? busiest(sessions.filter((each) => !each.sendsOrders && each !== entry && each.orders.all.length > 0));
+  const others = sessions.filter((each) => each !== entry && each !== copy).map(({ name }) => name);
+  if (others.length > 0)
+    warnings.add(
+      `these sessions were not judged: ${listed(others, "and", 6)}; the settings orderSession and dropCopySession choose`,
+    );
+
+  const orders: Row[] = [];
+  let trades: Row[] = [];
+  for (const { name, first, last } of sessions) {
+    for (const at of [first, last])
+      sink.event({ type: "session", time: at.time, fields: { session: name }, place: at });
+  }
+  const gateway = entry && reviewOrderEntry(new Drill(entry, settings, sink, end, orders));
+  if (copy) {
+    const drill = new Drill(copy, settings, sink, end, orders);
+    const outage = drill.outages.find(
+      ({ lostAt }) => gateway === undefined || Math.abs(lostAt.time - gateway) > TOGETHER,
+    );
+    if (outage) reviewOutage(drill, "drop-copy", outage);
+    const { rows, differences, ...counts } = readOut(
+      copy,
+      entry,
+      outage?.lostAt.time ?? -Infinity,
+      settings.settleTime,
+    );
+    if (differences.length > 0)
+      warnings.add(`the drop copy and order entry differ on these trades: ${listed(differences, "and", 5)}`);
+    if (outage?.backAt)
+      drill.emit("read-out", outage.backAt, {
+        ...counts,
+        differences: differences.length,
+        reconciled: entry !== undefined,
+      });
+    trades = rows;
+  }
+  const role = (session: FixSession): string =>
+    session === entry ? "order entry" : session === copy ? "drop copy" : "not judged";
+  const tables: Tables = {
+    sessions: sessions.map((session) => {
+      const { name, first, last, messages, logons, client } = session;
+      return {
+        session: name,
+        role: role(session),
+        from: isoTime(first),
+        to: isoTime(last),
+        messages,
+        logons: logons.filter(({ party }) => party !== client).length,
+      };
+    }),
+    orders,
+    finalOrders:
+      (entry ?? copy)?.orders.all.map((order) => ({
+        ...describeOrder(order),
+        state: order.reports.at(-1)?.state ?? "unanswered",
+        cumQty: order.reports.at(-1)?.cumQty ?? null,
+      })) ?? [],
+    recovered: sessions.flatMap((session) =>
+      session.recovered.map(({ party, seq, at, message, detail }) => ({
+        session: role(session),
+        sender: session.compIds[party],
+        seq,
+        time: isoTime(at),
+        message,
+        detail,
+        evidence: describePlace(at),
+      })),
+    ),
+    trades,
+  };
+  for (const [name, rows] of Object.entries(tables)) {
+    if (rows.splice(MOST_ROWS).length > 0)
+      warnings.add(`only the first ${MOST_ROWS} rows of "${name}" are listed; all were judged`);
+  }
+  return tables;
+}
+
+/** Returns when the gateway failed, if it did. */
+function reviewOrderEntry(drill: Drill): Millis | undefined {
+  const { session, settings } = drill;
+  const [outage] = drill.outages;
+  const spells = spellsOf(session);
+  drill.milestones.push(...spells.map(({ at }) => at.time));
+  const logon =
+    session.logons.findLast(
+      ({ party, at }) => party === session.client && at.time <= (outage?.lostAt.time ?? Infinity),
+    ) ?? session.logons[0];
+  if (logon) {
+    const known = settings.cancelOnDisconnectTag !== undefined || settings.cancelOnDisconnect !== undefined;
+    const fields = {
+      session: session.name,
+      cancelOnDisconnect: drill.cancelOnDisconnect(logon.at.time) ?? null,
+      bySetting: settings.cancelOnDisconnectTag === undefined,
+    };
+    drill.emit("logon", logon.at, fields, known ? {} : drill.needs(["cancelOnDisconnectTag"], "a Logon"));
+  }
+  if (outage) reviewOutage(drill, "gateway", outage);
+
+  const unset = (["availabilityTag", "unavailableValue"] as const).filter((name) => settings[name] === undefined);
+  const [notice] = session.availability;
+  if (notice && (unset.length > 0 || session.availability.every(({ contracts }) => contracts.length === 0))) {
+    drill.emit(
+      "unread-availability",
+      notice.at,
+      {},
+      drill.needs(unset.length > 0 ? unset : ["availabilityTag (no UC has the one given)"], "a UC"),
+    );
+    return outage?.lostAt.time;
+  }
+  const first = (spells.length === 1 ? settings.loneSpell : undefined) ?? settings.firstSpell;
+  spells.slice(0, 2).forEach((spell, index) => {
+    const failure = (index === 0) === (first === "router") ? "router" : "engine";
+    reviewSpell(drill, failure, spell, spells[index + 1]?.at.time ?? Infinity);
+  });
+  return outage?.lostAt.time;
+}

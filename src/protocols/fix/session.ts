@@ -1,0 +1,219 @@
+import { type Moment, momentOf } from "../../net/stream.js";
+import { Direction } from "./direction.js";
+import type { FixMessage } from "./message.js";
+import { isStatusReport, type Order, Orders, type Report } from "./orders.js";
+import type { FixSettings } from "./settings.js";
+import { FIRST_USER_TAG, TAG, valueName } from "./tags.js";
+
+/** An index into a session's two CompIDs. */
+export type Party = 0 | 1;
+
+export interface Logon {
+  party: Party;
+  at: Moment;
+  /** The last message before it that was no Logon. */
+  before: Moment | undefined;
+  cancelOnDisconnect: boolean;
+  nextExpected: number | undefined;
+}
+
+export interface StatusRequest {
+  at: Moment;
+  id: string | undefined;
+  /** The contract that it is limited to; null if it is limited in a way that cannot be followed. */
+  scope: string | null | undefined;
+  replies: { order: Order; before: Report | undefined; after: Report | undefined }[];
+  received: number;
+  total: number | undefined;
+  lastAt: Moment | undefined;
+  ended: boolean;
+  rejectedAt: Moment | undefined;
+}
+
+export interface Availability {
+  at: Moment;
+  /** Empty if the message lacks the tags that the settings name. */
+  contracts: { contract: string; down: boolean }[];
+}
+
+export interface Recovered {
+  party: Party;
+  seq: number;
+  at: Moment;
+  message: string;
+  detail: string;
+}
+
+const MOST_RECOVERED = 5000;
+const FROM_CLIENTS = new Set(["D", "F", "G", "H", "q", "AF"]);
+
+/**
+ * What happened in one FIX session, over all its connections. It only keeps the record: which side is the client, and
+ * which session is the drop copy, may not show until later.
+ */
+export class FixSession {
+  readonly directions = [new Direction(), new Direction()] as const;
+  readonly orders: Orders;
+  readonly logons: Logon[] = [];
+  readonly logouts: { party: Party; at: Moment }[] = [];
+  /** From TCP or an event log. */
+  readonly ends: { at: Moment; how: string; by?: Party }[] = [];
+  readonly attempts: Moment[] = [];
+  readonly resendRequests: { party: Party; at: Moment; begin: number }[] = [];
+  readonly statusRequests: StatusRequest[] = [];
+  readonly availability: Availability[] = [];
+  readonly recovered: Recovered[] = [];
+  /** What the capture missed. */
+  readonly losses: { at: Moment; reason: string }[] = [];
+  /** The venue's own tags, each with where it came and a few of its values. */
+  readonly userTags = new Map<number, { where: string; values: Set<string> }>();
+  readonly first: Moment;
+  last: Moment;
+  messages = 0;
+  heartbeats = 0;
+  sendsOrders = false;
+  /** The side that opened the TCP connection, and the side that the business messages show to be the client. */
+  opener: Party | undefined;
+  private customer: Party | undefined;
+  private lastOther: Moment | undefined;
+
+  constructor(
+    readonly compIds: readonly [string, string],
+    first: Moment,
+    private readonly settings: FixSettings,
+  ) {
+    this.orders = new Orders(settings.contractTag);
+    this.first = momentOf(first);
+    this.last = momentOf(first);
+  }
+
+  get client(): Party {
+    return this.customer ?? this.opener ?? this.logons[0]?.party ?? 0;
+  }
+
+  get server(): Party {
+    return this.client === 0 ? 1 : 0;
+  }
+
+  get name(): string {
+    return `${this.compIds[this.client]} to ${this.compIds[this.server]}`;
+  }
+
+  take(message: FixMessage, party: Party, at: Moment): void {
+    const { msgType } = message;
+    const seq = message.number(TAG.MsgSeqNum);
+    if (seq === undefined) return;
+    const direction = this.directions[party];
+    const standing = direction.take(message, seq, at);
+    if (standing === "copy") return;
+    this.messages++;
+    this.last = momentOf(at);
+    if (msgType !== "A") this.lastOther = this.last;
+    if (standing === "recovered") this.noteRecovered(message, party, seq, at);
+    const rank = direction.epoch * 2 ** 32 + seq;
+    if (FROM_CLIENTS.has(msgType)) [this.customer, this.sendsOrders] = [party, this.sendsOrders || msgType !== "AF"];
+    else if (msgType === "8" || msgType === "UC") this.customer ??= party === 0 ? 1 : 0;
+    if (msgType === "8") this.executionReport(message, rank, at, standing === "recovered");
+    else if (msgType === "D" || msgType === "F" || msgType === "G" || msgType === "q")
+      this.orders.request(message, seq, at);
+    else if (msgType === "0") this.heartbeats++;
+    else this.other(message, party, rank, momentOf(at));
+  }
+
+  private other(message: FixMessage, party: Party, rank: number, at: Moment): void {
+    const { msgType } = message;
+    if (msgType === "A" || msgType === "UC") this.noteUserTags(message);
+    if (msgType === "A") {
+      const cancelOnDisconnect = /^[1Y]$/i.test(message.get(this.settings.cancelOnDisconnectTag ?? -1) ?? "");
+      this.logons.push({
+        party,
+        at,
+        before: this.lastOther,
+        cancelOnDisconnect,
+        nextExpected: message.number(TAG.NextExpectedMsgSeqNum),
+      });
+    } else if (msgType === "5") {
+      this.logouts.push({ party, at });
+    } else if (msgType === "2") {
+      this.resendRequests.push({ party, at, begin: message.number(TAG.BeginSeqNo) ?? 0 });
+    } else if (msgType === "UC") {
+      this.availability.push({ at, contracts: this.contractsIn(message) });
+    } else if (msgType === "AF") {
+      const type = message.get(TAG.MassStatusReqType) ?? "7";
+      const scope =
+        this.orders.contractOf(message) ?? (type === "7" && message.get(TAG.Side) === undefined ? undefined : null);
+      this.statusRequests.push({
+        at,
+        id: message.get(TAG.MassStatusReqID),
+        scope,
+        replies: [],
+        received: 0,
+        total: undefined,
+        lastAt: undefined,
+        ended: false,
+        rejectedAt: undefined,
+      });
+    } else if ((msgType === "3" || msgType === "j" || msgType === "9") && party !== this.customer) {
+      const request = this.statusRequests.at(-1);
+      if (request && message.get(TAG.RefMsgType) === "AF") request.rejectedAt = at;
+      else this.orders.reject(message, rank, at);
+    }
+  }
+
+  private executionReport(message: FixMessage, rank: number, at: Moment, recovered: boolean): void {
+    const id = message.get(TAG.MassStatusReqID);
+    const answers = (each: StatusRequest): boolean =>
+      id === undefined ? !each.ended && isStatusReport(message) : each.id === id;
+    const request = this.statusRequests.findLast(answers);
+    const before = request && this.orders.find(message)?.reports.at(-1);
+    const order = this.orders.report(message, rank, at, recovered);
+    if (!request) return;
+    request.total = message.number(TAG.TotNumReports) ?? request.total;
+    request.received++;
+    request.lastAt = momentOf(at);
+    request.ended ||= message.flag(TAG.LastRptRequested) || request.received >= (request.total ?? Infinity);
+    if (order && request.total !== 0) request.replies.push({ order, before, after: order.reports.at(-1) });
+  }
+
+  /** Each flag goes with its own contract if there are as many of each; else with the contracts listed before it, or with all. */
+  private contractsIn(message: FixMessage): Availability["contracts"] {
+    const { availabilityTag, unavailableValue, contractTag } = this.settings;
+    const tag = contractTag ?? (message.get(TAG.SecurityID) === undefined ? TAG.Symbol : TAG.SecurityID);
+    const [contracts, flags]: [{ contract: string; flagsBefore: number }[], string[]] = [[], []];
+    for (let index = 0; index < message.count; index++) {
+      if (message.tagAt(index) === tag) contracts.push({ contract: message.valueAt(index), flagsBefore: flags.length });
+      if (message.tagAt(index) === availabilityTag) flags.push(message.valueAt(index));
+    }
+    if (flags.length === 0) return [];
+    const leading = (contracts[0]?.flagsBefore ?? 0) > 0 ? 1 : 0;
+    return contracts.map(({ contract, flagsBefore }, index) => {
+      const flag = flags[flags.length === contracts.length ? index : Math.min(flagsBefore - leading, flags.length - 1)];
+      return { contract, down: flag === unavailableValue };
+    });
+  }
+
+  private noteUserTags(message: FixMessage): void {
+    for (let index = 0; index < message.count; index++) {
+      const tag = message.tagAt(index);
+      if (tag < FIRST_USER_TAG || (this.userTags.size >= 50 && !this.userTags.has(tag))) continue;
+      const seen = this.userTags.get(tag) ?? { where: message.msgType === "A" ? "Logon" : "UC", values: new Set() };
+      // A long value on a Logon may be a credential.
+      if (seen.values.size < 4 && message.valueAt(index).length <= 2) seen.values.add(message.valueAt(index));
+      this.userTags.set(tag, seen);
+    }
+  }
+
+  private noteRecovered(message: FixMessage, party: Party, seq: number, at: Moment): void {
+    if (this.recovered.length >= MOST_RECOVERED) return;
+    const named = (tag: number): string | undefined => valueName(tag, message.get(tag) ?? "");
+    const parts = [
+      message.get(TAG.ClOrdID),
+      this.orders.contractOf(message),
+      named(TAG.ExecType),
+      message.get(TAG.LastQty) && `${message.get(TAG.LastQty)} at ${message.get(TAG.LastPx)}`,
+    ];
+    const detail =
+      message.msgType === "4" ? `gap fill up to ${message.get(TAG.NewSeqNo)}` : parts.filter(Boolean).join(", ");
+    this.recovered.push({ party, seq, at: momentOf(at), message: named(TAG.MsgType) ?? message.msgType, detail });
+  }
+}

@@ -1,0 +1,157 @@
+import { placeOf } from "../../base/place.js";
+import { type Millis, SECOND } from "../../base/time.js";
+import { listed } from "../../base/words.js";
+import type { Moment } from "../../net/stream.js";
+import type { Drill, Failure } from "./drill.js";
+import type { Order } from "./orders.js";
+import type { StatusRequest } from "./session.js";
+import type { Spell } from "./spells.js";
+
+/** An exchange may pull the orders just before it says why. */
+const LEAD = SECOND / 2;
+const MOST_SUBMISSIONS = 200;
+
+/** Reports a spell of unavailable contracts. `until` is when the next one starts. */
+export function reviewSpell(drill: Drill, failure: Failure, spell: Spell, until: Millis): void {
+  const { at, contracts, endAt } = spell;
+  drill.emit("unavailable", at, { failure, contracts: listed([...contracts.keys()], "and", 12) });
+  const justPulled = drill.resting(at.time - LEAD).filter((order) => {
+    const report = order.reportAt(at.time);
+    return (
+      report?.state === "pulled" &&
+      contracts.has(order.contract) &&
+      !drill.outages.some(({ backAt }) => backAt && Math.abs(report.at.time - backAt.time) < LEAD)
+    );
+  });
+  const resting = [...justPulled, ...drill.resting(at.time)];
+  drill.setUp(failure, at, resting);
+  const last = Math.min(drill.nextMilestone(at.time) - 0.01, (endAt?.time ?? Infinity) + drill.settings.settleTime);
+  const span = { from: at.time - LEAD, settled: at.time, until: last };
+  drill.fate(
+    failure,
+    "available",
+    at,
+    resting.filter(({ contract }) => !contracts.has(contract)),
+    span,
+    false,
+  );
+  drill.fate(
+    failure,
+    "unavailable",
+    at,
+    resting.filter(({ contract }) => contracts.has(contract)),
+    span,
+    true,
+  );
+  const sent = drill.session.orders.all.filter(({ sentAt }) => sentAt && sentAt.time > at.time && sentAt.time < until);
+  reviewSubmissions(drill, failure, spell, sent);
+  if (spell.restartAt) reviewMassStatus(drill, failure, spell.restartAt, endAt, sent, until);
+}
+
+function reviewSubmissions(drill: Drill, failure: Failure, { contracts, endAt }: Spell, sent: readonly Order[]): void {
+  const counts = new Map<string, number>();
+  for (const { sentAt, contract, reports, name } of sent) {
+    const { time } = sentAt as Moment;
+    const [answer] = reports;
+    const down = contracts.get(contract);
+    // An order that crosses its contract's change of state proves nothing either way.
+    if (
+      down ? time < down.from || (time < down.to && (answer?.at.time ?? 0) > down.to) : time > (endAt?.time ?? Infinity)
+    )
+      continue;
+    const into = !down ? "available" : time < down.to ? "unavailable" : "restored";
+    const state = answer && (answer.state === "rejected" || answer.state === "pulled" ? "rejected" : "active");
+    const key = `${into} ${state}`;
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+    if ((counts.get(key) as number) > MOST_SUBMISSIONS) continue;
+    const doubt = answer ? drill.whyBlind(time, answer.at.time) : "the input has no answer to it";
+    drill.emit(
+      "submission",
+      sentAt as Moment,
+      { failure, into, order: name, contract, state: state ?? null },
+      { related: answer && [placeOf(answer.at)], doubt },
+    );
+  }
+}
+
+function reviewMassStatus(
+  drill: Drill,
+  failure: Failure,
+  restartAt: Moment,
+  endAt: Moment | undefined,
+  sent: readonly Order[],
+  until: Millis,
+): void {
+  const { session, settings, end } = drill;
+  const after = ({ time }: Moment): boolean => time > (endAt?.time ?? Infinity) && time < until;
+  const [order, logout] = [
+    sent.find(({ sentAt }) => after(sentAt as Moment)),
+    session.logouts.find(({ party, at }) => party === session.client && after(at)),
+  ];
+  const wentOn = order?.sentAt ?? logout?.at;
+  const request = session.statusRequests.find(
+    ({ at }) => at.time >= restartAt.time && at.time < Math.min(until, wentOn?.time ?? Infinity),
+  );
+  if (!request) {
+    const fault = order
+      ? `the client sent order ${order.name} with no Order Mass Status Request first`
+      : "the client logged out with no Order Mass Status Request";
+    const clientGap = session.directions[session.client].gaps.find(
+      ({ at, missing }) => missing.length > 0 && at.time > restartAt.time && at.time <= (wentOn?.time ?? 0),
+    );
+    const doubt =
+      clientGap && (session.heartbeats > 0 || !clientGap.at.inLog)
+        ? "the input lacks a message from the client before it"
+        : undefined;
+    if (wentOn)
+      drill.emit(
+        "mass-status",
+        wentOn,
+        { failure, requested: false, complete: false, reports: 0, disagreements: 0, fault },
+        { related: [placeOf(restartAt)], doubt },
+      );
+    return;
+  }
+  const { at, lastAt, total, received, ended, rejectedAt } = request;
+  const complete = ended && received >= (total ?? 0) && !rejectedAt;
+  const differences = complete ? disagreements(drill, request) : [];
+  const shortfall = rejectedAt
+    ? "the request was rejected"
+    : `the reply is incomplete: ${received} of ${total ?? "an unknown number of"} reports`;
+  const early = !ended && !rejectedAt && end - at.time < settings.settleTime && drill.nextMilestone(at.time) > end;
+  const doubt = complete
+    ? undefined
+    : (drill.whyBlind(at.time, (lastAt ?? at).time + settings.settleTime) ??
+      (early ? "the input ends before the reply was due" : undefined));
+  const fault = complete ? listed(differences, "and", 5) : shortfall;
+  const related = [lastAt, rejectedAt].flatMap((each) => (each ? placeOf(each) : []));
+  drill.emit(
+    "mass-status",
+    at,
+    { failure, requested: true, complete, reports: request.replies.length, disagreements: differences.length, fault },
+    { related, doubt },
+  );
+}
+
+function disagreements(drill: Drill, { at, replies, scope, lastAt = at }: StatusRequest): string[] {
+  const { directions, server } = drill.session;
+  const differences = replies.flatMap(({ order, before, after }) => {
+    if (!after) return [];
+    if (!before) {
+      // A GTC order may be from an earlier day, and any order from before the input.
+      const impossible =
+        order.kind === "limit" && !order.sentAt && directions[server].fromStart && !drill.whyBlind(0, at.time);
+      return impossible ? `${order.name} is reported, but was never sent` : [];
+    }
+    if (drill.whyBlind(before.at.time, after.at.time)) return [];
+    if ((before.state === "active") !== (after.state === "active"))
+      return `${order.name} is reported ${after.state === "active" ? "active" : "closed"}, but was ${before.state}`;
+    const differs =
+      before.cumQty !== undefined && after.cumQty !== undefined && Number(before.cumQty) !== Number(after.cumQty);
+    return differs ? `${order.name} is reported with ${after.cumQty} filled, but had ${before.cumQty}` : [];
+  });
+  const reported = new Set(replies.map(({ order }) => order));
+  const owed = scope === null ? [] : drill.resting(at.time).filter(({ contract }) => contract === (scope ?? contract));
+  const absent = owed.filter((order) => !reported.has(order) && order.reportAt(lastAt.time)?.state === "active");
+  return [...differences, ...absent.map(({ name }) => `${name} is active, but is not reported`)];
+}
