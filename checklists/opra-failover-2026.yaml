@@ -5,7 +5,7 @@ source: SIAC's notice of 26 June 2026, second test plan
 protocol: opra
 date: 2026-07-25
 zone: America/New_York
-roles: [subscriber]
+roles: [subscriber, participant]
 include: opra-failover
 
 settings:
@@ -36,6 +36,9 @@ steps:
     checks:
       - use: quotes-and-trades
       - use: seen-gaps-filled
+        window: { from: "01:30", to: "08:30" }
+      - use: input-sends
+      - use: input-resynchronises
         window: { from: "01:30", to: "08:30" }
 
   - id: "3"
@@ -69,16 +72,18 @@ steps:
     reading: The script gives one time, so the step lasts until the next that starts later.
     checks:
       - use: quotes-and-trades
+      - use: input-sends
 
   - id: "6"
     title: Participant line disconnect
     window: { from: "09:30", to: "10:00" }
     actionBy: OPRA, participants
     description: OPRA drops some of each participant's primary input lines, and participants move to their backups.
-    expected: Quotes and trades go on coming out on the multicast lines.
+    expected: Participants reconnect and resynchronise. Quotes and trades go on coming out on the multicast lines.
     reading: A subscriber cannot see the input lines, only that the output carries on with no unfilled gap.
     checks:
       - use: data-goes-on
+      - use: input-moves-to-backup
 
   - id: "7"
     title: Partial failover to the DR data center
@@ -98,6 +103,7 @@ steps:
       # The site failover's outage may begin as this window ends.
       - use: data-afterwards
         with: { resumeWithin: 45m }
+      - use: input-resynchronises
 
   - id: "8"
     title: Site failover to the DR data center
@@ -118,3 +124,7 @@ steps:
       - use: failover-gaps-filled
         window: { from: "10:15", to: "11:00" }
       - use: gaps-after-reset-filled
+      - use: input-moves-to-dr
+        window: { from: "10:00", to: "11:00" }
+      - use: input-recovers
+        window: { from: "10:15", to: "11:00" }

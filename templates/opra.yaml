@@ -1,4 +1,4 @@
-# The answer sheet of OPRA's tests. The cover comes first, then these sheets. Widths are in characters.
+# The answer sheet of OPRA's failover tests. The cover comes first, then these sheets. Widths are in characters.
 format: 1
 title: OPRA test answer sheet
 paper: letter
@@ -45,6 +45,8 @@ sheets:
       - { header: Trades, value: trades, width: 10, as: count }
       - { header: Lost on A, value: lostA, width: 9, as: count }
       - { header: Lost on B, value: lostB, width: 9, as: count }
+      - { header: B After A (ms), value: meanLag, width: 9 }
+      - { header: Longest Outage (s), value: longestOutage, width: 10 }
       - { header: Bad Blocks, value: badBlocks, width: 8, as: count }
       - { header: Gaps, value: gaps, width: 7, as: count }
       - { header: Unfilled Gaps, value: unfilledGaps, width: 8, as: count }
@@ -70,6 +72,49 @@ sheets:
       - { header: With Offset, value: requestWithOffset, width: 22 }
       - { header: Evidence, value: evidence, width: 30 }
       - { header: Note, value: note, width: 20 }
+
+  - name: Input lines
+    title: The participant's input connections
+    rows: inputLines
+    columns:
+      - { header: Input Line, value: input, width: 8, as: sequence }
+      - { header: Participant, value: participant, width: 11 }
+      - { header: OPRA Address, value: server, width: 21 }
+      - { header: "Connected ({zone})", value: openedAt, width: 16, as: time }
+      - { header: "Ended ({zone})", value: closedAt, width: 16, as: time }
+      - { header: By, value: closedBy, width: 11 }
+      - { header: N/M Last Block, value: lastBlockAnswer, width: 11, as: sequence }
+      - { header: N/S Messages, value: messageCountAnswer, width: 11, as: sequence }
+      - { header: First Block Sent, value: firstBlock, width: 11, as: sequence }
+      - { header: Last Block Sent, value: lastBlock, width: 11, as: sequence }
+      - { header: Resynchronised, value: resynchronised, width: 24 }
+      - { header: Evidence, value: evidence, width: 22 }
+
+  - name: Findings
+    title: Findings, which decide no verdict
+    rows: findings
+    columns:
+      - { header: Finding, value: finding, width: 130 }
+
+  - name: Outages
+    title: Silences longer than Line Integrity allows
+    rows: silences
+    columns:
+      - { header: Line, value: line, width: 6 }
+      - { header: "Last Heard ({zone})", value: from, width: 27, as: time }
+      - { header: "Heard Again ({zone})", value: to, width: 27, as: time }
+      - { header: Length (s), value: seconds, width: 12 }
+      - { header: Evidence, value: evidence, width: 44 }
+
+  - name: Halts
+    title: Trading halts, by quotes of type T
+    rows: halts
+    columns:
+      - { header: Participant, value: participant, width: 13 }
+      - { header: "From ({zone})", value: from, width: 17, as: time }
+      - { header: "To ({zone})", value: to, width: 17, as: time }
+      - { header: Quotes, value: quotes, width: 12, as: count }
+      - { header: Lines, value: lines, width: 50 }
 
   - name: Standing quotes
     title: Live quotes that got no zero quote at the failover

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 /** The path of a file that ships with certsheet, such as a checklist or a template. */
@@ -8,4 +8,10 @@ export function packaged(path: string): string {
 
 export function version(): string {
   return (JSON.parse(readFileSync(packaged("package.json"), "utf8")) as { version: string }).version;
+}
+
+/** The names, less ".yaml", of the files in one of the package's folders. */
+export function packagedNames(folder: string): string[] {
+  const files = readdirSync(packaged(folder)).filter((file) => file.endsWith(".yaml"));
+  return files.map((file) => file.slice(0, -".yaml".length)).sort();
 }

@@ -7,6 +7,8 @@ export interface Place extends Timestamp {
   frame: number;
   /** In a log, `frame` is the line number. */
   inLog?: boolean;
+  /** A datagram's bytes as Latin-1 text, kept so that a report can show them without reading the input again. */
+  payload?: string;
 }
 
 /** A Place as results hold it. A text file's evidence has `line` where a capture's has `frame`. */
@@ -15,11 +17,13 @@ export interface Evidence {
   frame?: number;
   line?: number;
   time?: string;
+  /** The frame's first few messages, decoded. */
+  messages?: string[];
 }
 
 /** A lasting copy: the frames and blocks that the readers hand out are reused. */
-export function placeOf({ file, frame, seconds, nanos, inLog }: Place): Place {
-  return { file, frame, seconds, nanos, inLog };
+export function placeOf({ file, frame, seconds, nanos, inLog, payload }: Place): Place {
+  return { file, frame, seconds, nanos, inLog, payload };
 }
 
 export function evidenceOf(place: Place): Evidence {

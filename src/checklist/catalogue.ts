@@ -1,5 +1,4 @@
-import { readdirSync } from "node:fs";
-import { packaged } from "../base/package.js";
+import { packaged, packagedNames } from "../base/package.js";
 import { YamlFile } from "./yaml-file.js";
 
 export interface CatalogueEntry {
@@ -8,12 +7,6 @@ export interface CatalogueEntry {
   protocol: string;
   date: string | null;
   steps: number;
-}
-
-/** The names, less ".yaml", of the files in one of the package's folders. */
-export function packagedNames(folder: string): string[] {
-  const files = readdirSync(packaged(folder)).filter((file) => file.endsWith(".yaml"));
-  return files.map((file) => file.slice(0, -".yaml".length)).sort();
 }
 
 /** The built-in checklists. The tests hold them to the schema, so it is not loaded here. */

@@ -55,6 +55,10 @@ export async function compile(
   const zone = new Zone(text.zone);
   const role = chooseRole(text.roles ?? [], options.role);
   if (text.steps.length === 0) spot.at("steps").fail("the checklist has no steps", 'add "steps: ..."');
+  for (const name of Object.keys(text.drafts ?? {})) {
+    if (!/^\w[\w-]*\.txt$/.test(name))
+      spot.at("drafts", name).failKey(`"${name}" is not a name for a draft`, "write it as confirmation.txt");
+  }
   refuseRepeats(text.steps, spot.at("steps"), "step");
   refuseRepeats(text.sections ?? [], spot.at("sections"), "section");
   const compiler = new StepCompiler(loaded, protocol, new Scope(settings), new Timetable(date, zone), role);
@@ -69,6 +73,7 @@ export async function compile(
     layout: text.layout
       ? findBeside(text.layout, spot.at("layout"), "templates")
       : packaged(`templates/${text.protocol}.yaml`),
+    drafts: text.drafts ?? {},
     role,
     sections: (text.sections ?? []).map(({ id, title }) => ({ id, title })),
     settings,

@@ -1,9 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { UserError } from "../base/errors.js";
-import { packaged } from "../base/package.js";
+import { packaged, packagedNames } from "../base/package.js";
 import { closest, suggestion } from "../base/words.js";
-import { packagedNames } from "./catalogue.js";
 import { type ChecklistText, checklistSchema, type LibraryText, librarySchema } from "./schema.js";
 import { conform } from "./shape.js";
 import { Spot, YamlFile } from "./yaml-file.js";

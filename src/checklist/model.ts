@@ -15,6 +15,7 @@ export interface Checklist {
   zone: Zone;
   /** The path of the answer sheet's layout. */
   layout: string;
+  drafts: Readonly<Record<string, string>>;
   role: string | undefined;
   sections: readonly { id: string; title: string }[];
   settings: ReadonlyMap<string, Setting>;

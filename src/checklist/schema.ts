@@ -111,6 +111,7 @@ export const checklistSchema = fields({
     "use an IANA name, such as America/New_York",
   ),
   layout: name.optional(),
+  drafts: mapOf(text).optional(),
   roles: listOf(name).optional(),
   sections: listOf(fields({ id: name, title: name, ifLeftOut: mapOf(text).optional() })).optional(),
   steps: listOf(step),

@@ -46,6 +46,8 @@ export async function judgeAndReport(
   await checkFolder(folder, options.overwrite);
   await writeFolder(folder, result, layout);
   if (options.json) process.stdout.write(renderJson(result));
-  else print(`Answer sheet: ${printable(join(folder, SHEET))}`);
+  else
+    for (const name of [SHEET, ...Object.keys(result.drafts)])
+      print(`${name === SHEET ? "Answer sheet" : "Draft"}: ${printable(join(folder, name))}`);
   process.exitCode = EXIT[result.verdict];
 }

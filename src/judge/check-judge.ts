@@ -5,6 +5,7 @@ import { counted, listed } from "../base/words.js";
 import { patternsOf } from "../checklist/checks.js";
 import type { Check, Form } from "../checklist/model.js";
 import type { Event, Vocabulary } from "../protocols/events.js";
+import type { Protocol } from "../protocols/protocol.js";
 import { CountTrial } from "./count-trial.js";
 import { CoverTrial } from "./cover-trial.js";
 import type { Coverage, Span, Subject } from "./coverage.js";
@@ -46,6 +47,7 @@ export function extentOf({ window: { from, to, tolerance }, within = 0, form }: 
 /** Runs one check: a trial for each subject, and one ruling from them all. */
 export class CheckJudge implements Court {
   given: Event | undefined;
+  readonly vocabulary: Vocabulary;
   /** The types of event that it needs to see. */
   readonly types: ReadonlySet<string>;
   private readonly trials = new Map<Scalar | undefined, Trial>();
@@ -55,8 +57,9 @@ export class CheckJudge implements Court {
   constructor(
     readonly check: Check,
     readonly coverage: Coverage,
-    readonly vocabulary: Vocabulary,
+    private readonly protocol: Protocol,
   ) {
+    this.vocabulary = protocol.events;
     const patterns = check.missing.length > 0 ? [] : [...check.given, ...check.when, ...patternsOf(check.form)];
     this.types = new Set(patterns.flatMap(({ types }) => types));
     ({ from: this.earliest, to: this.latest } = extentOf(check));
@@ -168,7 +171,12 @@ export class CheckJudge implements Court {
 
   private finding({ verdict, value, expected = this.check.expected, observed, evidence }: Judged): Finding {
     const subject = value === undefined ? undefined : `${this.check.group?.field} ${value}`;
-    const distinct = new Map(evidence.map((place) => [`${place.file} ${place.frame}`, evidenceOf(place)]));
+    const distinct = new Map(
+      evidence.map((place) => [
+        `${place.file} ${place.frame}`,
+        { ...evidenceOf(place), messages: place.payload ? this.protocol.exhibit?.(place.payload) : undefined },
+      ]),
+    );
     return { verdict, subject, expected, observed, evidence: [...distinct.values()] };
   }
 

@@ -39,6 +39,8 @@ class Track {
 export class Coverage {
   private readonly whole = new Track();
   private readonly tracks: Map<string, Map<Scalar, Track>>;
+  /** Spots that hold only for now, while the input is still coming. */
+  unsettled: readonly BlindSpot[] = [];
   private readonly blindSpots: BlindSpot[] = [];
 
   /** `fields` are those that checks group by, and `heartbeat` is the protocol's. */
@@ -55,8 +57,8 @@ export class Coverage {
     return this.whole.marks.length > 0 ? { from: this.whole.first, to: this.whole.last } : undefined;
   }
 
-  note(event: Event): void {
-    this.whole.note(event, this.heartbeat);
+  note(event: Event, aside = false): void {
+    if (!aside) this.whole.note(event, this.heartbeat);
     for (const field of this.tracks.keys()) {
       const value = event.fields[field];
       if (value !== undefined && !Array.isArray(value))
@@ -114,7 +116,9 @@ export class Coverage {
   whyBlind(span: Span, subject?: Subject): string | undefined {
     const concerns = ({ scope }: BlindSpot): boolean =>
       !subject || (scope[subject.field] ?? subject.value) === subject.value;
-    const spot = this.blindSpots.find((each) => each.from < span.to && each.to >= span.from && concerns(each));
+    const spot = [...this.blindSpots, ...this.unsettled].find(
+      (each) => each.from < span.to && each.to >= span.from && concerns(each),
+    );
     return spot && `${spot.reason} (${this.clock(spot.from)} to ${this.clock(spot.to)})`;
   }
 

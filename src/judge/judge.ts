@@ -15,6 +15,8 @@ export class Judge implements EventSink {
   readonly coverage: Coverage;
   private readonly judges = new Map<Step, CheckJudge[]>();
   private readonly listeners = new Map<string, CheckJudge[]>();
+  /** Each is told of every event, in the order in which they are judged. */
+  readonly watchers: ((event: Event) => void)[] = [];
   private queue: Event[] = [];
 
   constructor(private readonly checklist: Checklist) {
@@ -22,7 +24,7 @@ export class Judge implements EventSink {
     const fields = steps.flatMap((step) => step.checks.flatMap(({ group }) => group?.field ?? []));
     this.coverage = new Coverage([...new Set(fields)], protocol.heartbeat, zone);
     for (const step of steps) {
-      const judges = step.checks.map((check) => new CheckJudge(check, this.coverage, protocol.events));
+      const judges = step.checks.map((check) => new CheckJudge(check, this.coverage, protocol));
       this.judges.set(step, judges);
       for (const judge of judges) {
         for (const type of judge.types) this.listeners.set(type, [...(this.listeners.get(type) ?? []), judge]);
@@ -41,7 +43,9 @@ export class Judge implements EventSink {
     this.queue = queue.splice(firstIndex(queue, (event) => event.time >= time));
     const { events } = this.checklist.protocol;
     for (const event of queue) {
-      if (!events[event.type]?.late) this.coverage.note(event);
+      const type = events[event.type];
+      if (!type?.late) this.coverage.note(event, type?.aside);
+      for (const watcher of this.watchers) watcher(event);
       const listeners = this.listeners.get(event.type);
       if (listeners) for (const judge of listeners) judge.take(event);
     }

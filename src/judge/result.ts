@@ -41,6 +41,8 @@ export interface Result {
   skipped: Record<string, number>;
   steps: StepResult[];
   tables: Tables;
+  /** Text for the firm to send, by the name of its file in the run's folder. */
+  drafts: Record<string, string>;
 }
 
 export interface StepResult {

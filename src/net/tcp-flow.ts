@@ -88,6 +88,11 @@ export class TcpFlow implements Connection {
     return this.halves.some((half) => half.held.length > 0 || half.shownBy !== undefined);
   }
 
+  /** Whether a FIN or an RST waits behind a hole. */
+  get closing(): boolean {
+    return this.halves.some(({ held }) => (held.at(-1)?.flags ?? 0) & (FIN | RST));
+  }
+
   get heldBytes(): number {
     return this.halves[0].heldBytes + this.halves[1].heldBytes;
   }

@@ -83,6 +83,8 @@ export class TcpTable {
     if (this.flows.size >= MOST_CONNECTIONS) {
       for (const flow of this.flows.values()) if (flow.ended || !isClaimed(flow)) this.forget(flow);
     }
+    // A client that reconnects has done with its old connection, whose last bytes must come first.
+    for (const old of this.waiting) if (old.closing) old.release(Infinity);
     const flow = new TcpFlow(ends, (packet.flags & SYN) !== 0, momentOf(packet.frame));
     flow.handlers = this.open(flow);
     this.flows.set(ends.join(" "), flow);

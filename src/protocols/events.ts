@@ -47,6 +47,8 @@ export interface EventType {
   fields: Readonly<Record<string, FieldType>>;
   /** An outcome: it is sent when it is known, which may be at the end of the input, with the time at which it began. */
   late?: boolean;
+  /** It comes by another path than the feed, so it does not show that the input has the feed. */
+  aside?: boolean;
   /** What was seen, for a check's "observed". */
   describe(fields: Fields): string;
   /** What was owed, where the event knows better than a checklist can. */

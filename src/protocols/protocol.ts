@@ -6,7 +6,7 @@ import type { LogFormat } from "../capture/reader.js";
 import type { Endpoint, Subnet } from "../net/address.js";
 import type { Packet } from "../net/packet.js";
 import type { Connection, Moment, StreamHandler } from "../net/stream.js";
-import type { EventSink, Vocabulary } from "./events.js";
+import type { BlindSpot, EventSink, Vocabulary } from "./events.js";
 
 export interface SettingType {
   type: ValueType;
@@ -30,11 +30,21 @@ export interface Context {
   settings: Settings;
   addresses: Addresses;
   warnings: Warnings;
+  /** What the protocol's `load` returned. */
+  loaded?: unknown;
 }
 
 export type Row = Record<string, Scalar>;
 /** Lists that back the verdicts, such as lines and gaps. They go into result.json and become sheets. */
 export type Tables = Record<string, Row[]>;
+
+export interface Health {
+  /** "line 4", "connection 2". */
+  subject: string;
+  /** What is wrong, if anything is. */
+  trouble: string | undefined;
+  detail: string;
+}
 
 /** Takes the traffic of one protocol. */
 export interface Receiver {
@@ -54,6 +64,10 @@ export interface Observer extends Receiver {
   finish(last: Moment | undefined): Tables;
   /** For a protocol whose events can be told only in hindsight: sends all of them, as things stand, to a new judge. */
   review?(sink: EventSink): Tables;
+  /** While the input is still coming: what is open, and so keeps the checks around it from passing yet. */
+  unsettled?(): BlindSpot[];
+  /** While the input is still coming: how each line or connection is doing. */
+  health?(now: Millis): Health[];
 }
 
 /** A decoded message: `frame` and `time`, then the protocol's own keys. */
@@ -78,10 +92,14 @@ export interface Protocol {
   longestSilence: Millis;
   /** For a protocol that also comes as text logs. */
   logs?(): LogFormat;
+  /** Reads the files that its settings name, for one observer. */
+  load?(settings: Settings): Promise<unknown>;
   observe(context: Context, sink: EventSink): Observer;
   decode(context: Context, emit: (message: Message) => void): Receiver;
   /** Every key that a decoded message may have, in order. */
   columns: readonly string[];
+  /** The messages in a Place's payload, a line each. */
+  exhibit?(payload: string): string[];
   /** A decoded message on one line, without its frame and time. */
   describe(message: Message): string;
 }

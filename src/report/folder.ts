@@ -50,6 +50,7 @@ export async function writeFolder(folder: string, result: Result, layout: Layout
   const files = new Map<string, string | Uint8Array>([
     [join(folder, SHEET), await renderWorkbook(result, layout)],
     [join(folder, JUNIT), renderJunit(result)],
+    ...Object.entries(result.drafts).map(([name, text]): [string, string] => [join(folder, name), text]),
     [join(folder, RESULT), renderJson(result)],
   ]);
   await makeFolder(folder);

@@ -46,7 +46,10 @@ export function renderResult(result: Result, screen: Screen, verbose: boolean): 
       lines.push(`${indent}and ${findings.length - shown.length} more; --verbose shows them`);
     if (step.note) lines.push(hanging(`${indent}note: `, printable(step.note), screen.width));
   }
-  lines.push("", ...result.warnings.map((warning) => renderWarning(warning, screen)));
+  const findings = (result.tables.findings ?? []).map(({ finding }) =>
+    hanging(paint.dim("finding: "), printable(String(finding)), screen.width, "finding: ".length),
+  );
+  lines.push("", ...findings, ...result.warnings.map((warning) => renderWarning(warning, screen)));
   const colour = ({ pass: "green", fail: "red", incomplete: "yellow" } as const)[result.verdict];
   lines.push(`${paint.bold[colour](result.verdict.toUpperCase())}  ${describeTotals(result.totals)}`);
   return lines.join("\n");

@@ -4,6 +4,7 @@ import { compile } from "../checklist/compile.js";
 import { loadChecklist } from "../checklist/load.js";
 import type { Checklist, Step } from "../checklist/model.js";
 import { type Selection, select } from "../checklist/select.js";
+import { settingValues } from "../checklist/settings.js";
 import { loadSite, type Site } from "../checklist/site.js";
 
 export interface RunOptions extends Selection {
@@ -28,6 +29,8 @@ export interface Prepared {
   site: Site | undefined;
   answers: Answers;
   warnings: Warnings;
+  /** What the protocol read from the files that its settings name. */
+  resources: unknown;
 }
 
 /** Reads and checks every file that the user typed, so that a mistake shows before any capture is read. */
@@ -42,6 +45,7 @@ export async function prepare(options: RunOptions): Promise<Prepared> {
   );
   const answers = options.answers === undefined ? new Map() : await loadAnswers(options.answers, whole.steps);
   const checklist = select(whole, options);
+  const resources = await whole.protocol.load?.(settingValues(whole.settings));
   const omitted = whole.steps.filter((step) => !checklist.steps.includes(step)).map(({ id }) => id);
-  return { checklist, omitted, allSteps: whole.steps, site, answers, warnings };
+  return { checklist, omitted, allSteps: whole.steps, site, answers, warnings, resources };
 }

@@ -9,6 +9,7 @@ import { Judge } from "../judge/judge.js";
 import { overallVerdict, type Result, totalsOf } from "../judge/result.js";
 import type { Moment } from "../net/stream.js";
 import type { Observer, Tables } from "../protocols/protocol.js";
+import { fillDrafts } from "./drafts.js";
 import type { Prepared } from "./prepare.js";
 import { Traffic } from "./traffic.js";
 
@@ -16,17 +17,19 @@ import { Traffic } from "./traffic.js";
 export class Session {
   readonly traffic: Traffic;
   readonly observer: Observer;
-  private judge: Judge;
+  /** A protocol that reviews its record gets a new one for each result. */
+  judge: Judge;
   private readonly settings: Record<string, Value | undefined>;
   private tables: Tables = {};
   private last: Moment | undefined;
+  private ended = false;
 
   constructor(readonly prepared: Prepared) {
     const { checklist, site, warnings } = prepared;
     this.settings = { ...settingValues(checklist.settings) };
     this.judge = new Judge(checklist);
     this.observer = checklist.protocol.observe(
-      { settings: this.settings, addresses: site?.addresses ?? {}, warnings },
+      { settings: this.settings, addresses: site?.addresses ?? {}, warnings, loaded: prepared.resources },
       this.judge,
     );
     this.traffic = new Traffic([this.observer], warnings);
@@ -45,6 +48,7 @@ export class Session {
 
   /** The input has ended. */
   finish(inputs: InputSummary[]): Result {
+    this.ended = true;
     this.last = this.traffic.finish();
     this.tables = this.observer.finish(this.last);
     this.judge.advance(Infinity);
@@ -66,9 +70,10 @@ export class Session {
     const { tables, last } = this;
     // Where silence is normal, any frame shows that the capture was still running.
     if (last && checklist.protocol.longestSilence === Infinity) this.judge.coverage.extendTo(last.time);
+    this.judge.coverage.unsettled = this.ended ? [] : (this.observer.unsettled?.() ?? []);
     const steps = this.judge.results(answers, warnings);
     const mismatch = this.describeMismatch(inputs);
-    return {
+    const result: Omit<Result, "drafts"> = {
       format: 1,
       certsheet: version(),
       judgedAt: isoTime(timestampOf(Date.now())),
@@ -88,6 +93,7 @@ export class Session {
       steps,
       tables,
     };
+    return { ...result, drafts: fillDrafts(checklist.drafts, result) };
   }
 
   /** Whether the input has had any of the protocol's traffic. */

@@ -8,10 +8,11 @@ import { applySite, declaredSettings } from "../checklist/settings.js";
 import { conform } from "../checklist/shape.js";
 import { siteFrom } from "../checklist/site.js";
 import { Spot, YamlFile } from "../checklist/yaml-file.js";
+import { loadTable, tableFrom } from "../protocols/opra/routing/table-file.js";
 import { loadProtocol, PROTOCOL_IDS } from "../protocols/registry.js";
 import { layoutFrom, loadLayout } from "../report/workbook/layout.js";
 
-export type FileKind = "checklist" | "shared checks" | "site file" | "answers" | "layout";
+export type FileKind = "checklist" | "shared checks" | "site file" | "answers" | "layout" | "routing table";
 
 export interface Validation {
   file: string;
@@ -23,6 +24,7 @@ export interface Validation {
 
 /** Told by the keys at the top, most distinctive first, so that one misspelt key does not hide the kind. */
 const SIGNS: readonly (readonly [FileKind, readonly string[]])[] = [
+  ["routing table", ["ranges", "otherline"]],
   ["layout", ["sheets", "paper"]],
   ["checklist", ["steps", "zone", "id"]],
   ["shared checks", ["define", "protocol"]],
@@ -37,6 +39,15 @@ function kindOf({ data }: YamlFile): FileKind {
 
 /** Checks any file that users type, and throws its mistakes. Site and answers files are held against `against`. */
 export async function validate(name: string, against?: string): Promise<Validation> {
+  if (/\.(csv|tsv)$/i.test(name)) {
+    return {
+      file: name,
+      valid: true,
+      kind: "routing table",
+      summary: counted((await loadTable(name)).ranges.length, "range"),
+      warnings: [],
+    };
+  }
   const file = await YamlFile.read(checklistPath(name));
   const kind = kindOf(file);
   const warnings = new Warnings();
@@ -78,6 +89,9 @@ const CHECKS: Readonly<Record<FileKind, Validator>> = {
       return counted(Object.keys(conform(file, answersSchema)).length, "answer");
     }
     return counted(answersFrom(file, (await compile(await loadChecklist(against))).steps).size, "answer");
+  },
+  async "routing table"(file) {
+    return counted(tableFrom(file).ranges.length, "range");
   },
   async layout(file) {
     const protocols = await Promise.all(PROTOCOL_IDS.map(loadProtocol));

@@ -187,7 +187,7 @@ test("--only takes lists and ranges", async () => {
 });
 
 test.each([
-  [{ checklist: "opra-failover-2062" }, /did you mean "opra-failover-20/],
+  [{ checklist: "opra-failover-2062" }, /did you mean "opra-failover-202/],
   [{ checklist: "day.pcap" }, /the checklist comes first/],
   [{ set: ["tolerence=1m"] }, /did you mean "tolerance"/],
   [{ set: ["tolerance=soon"] }, /length of time/],

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { prepare } from "../../src/run/prepare.ts";
 import { encodeBody } from "../../src/simulate/mmdh/encode.ts";
-import { checkOf, failed, stepOf, verdicts } from "../support/judging.js";
+import { checkOf, failed, failures, stepOf, verdicts } from "../support/judging.js";
 import { judge, mmdh, PRIMARY, SECONDARY, tradingDay } from "../support/mmdh.js";
 
 const { checklist } = await prepare({ checklist: "hkex-mmdh" });
@@ -250,7 +250,7 @@ describe("what the capture missed is never the exchange's fault", () => {
   test("whichever one frame is dropped, nothing fails", async () => {
     const frames = mmdh(allOf(...[3, 4].map(session), duplicate(), quiet(4)));
     for (const index of frames.keys())
-      expect([index, failed(await judge(frames.toSpliced(index, 1)))]).toEqual([index, []]);
+      expect([index, failures(await judge(frames.toSpliced(index, 1)))]).toEqual([index, []]);
   });
 
   test("a lost book update leaves the books not observed, and the other conditions as they were", async () => {

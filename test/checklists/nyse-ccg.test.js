@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { pcap } from "../support/captures.js";
 import { CLI, certsheet, file, folder } from "../support/files.js";
 import { drill, fix, ID, judge, judgeFiles, quickfixLogs, TAGS } from "../support/fix.js";
-import { checkOf, failed, stepOf, verdicts } from "../support/judging.js";
+import { checkOf, failed, failures, stepOf, verdicts } from "../support/judging.js";
 
 const answers = (result) => Object.fromEntries(result.steps.map(({ id, answer }) => [id, answer]));
 const undecided = (result) => result.steps.filter(({ verdict }) => verdict === "not-observed").map(({ id }) => id);
@@ -141,7 +141,7 @@ test("a trade on which the drop copy and order entry differ is warned of", async
 test("whichever one frame the capture misses, nothing fails", async () => {
   const { frames } = drill();
   for (const index of frames.keys())
-    expect([index, failed(await judge({ frames: frames.toSpliced(index, 1) }))]).toEqual([index, []]);
+    expect([index, failures(await judge({ frames: frames.toSpliced(index, 1) }))]).toEqual([index, []]);
 });
 
 describe("orders", () => {

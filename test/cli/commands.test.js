@@ -32,6 +32,7 @@ describe("run", () => {
       file: capture,
       frame: expect.any(Number),
       time: "2026-07-25T14:25:30.000040000Z",
+      messages: [expect.stringContaining("H/K")],
     });
   });
 

@@ -28,3 +28,9 @@ export const verdicts = (result) => Object.fromEntries(result.steps.map(({ id, v
 export const stepOf = (result, id) => result.steps.find((step) => step.id === String(id));
 export const checkOf = (result, step, id) => stepOf(result, step).checks.find((check) => check.id === id);
 export const failed = (result) => result.steps.filter(({ verdict }) => verdict === "fail").map(({ id }) => id);
+
+/** What each failed check observed, which says more in a broken test than its step's id. */
+export const failures = ({ steps }) =>
+  steps.flatMap(({ id, checks }) =>
+    checks.filter(({ verdict }) => verdict === "fail").map(({ observed }) => `${id} ${observed}`),
+  );

@@ -92,13 +92,14 @@ export class Exchange implements Receiver {
 
   answered(link: Link, status: number, interval: Millis, sendTime: string | null, at: Moment): void {
     const { request } = link;
-    const username = request?.username ?? "";
+    const username = request?.username ?? this.onlyUser();
     const feed = this.feedOf(username);
     const previous = feed?.links.at(-1);
     const accepted = LOGGED_ON.includes(status);
     const fresh = request?.internalSeqNum === 0 && status !== REFRESH_REQUIRED;
     // A server takes no second logon, so the first connection has gone, though the input shows no end of it.
-    if (accepted && !fresh && previous && previous !== link) previous.close("server", END_UNSEEN, previous.lastHeard);
+    if (accepted && request && !fresh && previous && previous !== link)
+      previous.close("server", END_UNSEEN, previous.lastHeard);
     const closure = previous?.closure;
     const number = request?.internalSeqNum;
     const fields = {
@@ -144,7 +145,7 @@ export class Exchange implements Receiver {
         !request,
       );
     if (feed && fresh) this.noteNoReturn(feed, at.time);
-    const carried = feed && !fresh ? feed : this.open(fresh, feed);
+    const carried = feed && request && !fresh ? feed : this.open(fresh, feed);
     this.feeds.set(username, carried);
     if (username !== "" && this.feeds.get("") === feed) this.feeds.delete("");
     this.attach(link, carried);
@@ -155,7 +156,7 @@ export class Exchange implements Receiver {
 
   /** Takes on a connection whose logon the input does not have. */
   adopt(link: Link, at: Moment): Feed {
-    const username = link.request?.username ?? "";
+    const username = link.request?.username ?? this.onlyUser();
     const feed = this.open(false, this.feeds.get(username));
     this.feeds.set(username, feed);
     this.attach(link, feed);
@@ -184,9 +185,13 @@ export class Exchange implements Receiver {
   }
 
   private feedOf(username: string): Feed | undefined {
-    return (
-      this.feeds.get(username) ?? this.feeds.get("") ?? (username === "" ? [...this.feeds.values()].at(-1) : undefined)
-    );
+    return this.feeds.get(username) ?? this.feeds.get("");
+  }
+
+  /** Whose a connection is taken to be when the input lacks its Logon. */
+  private onlyUser(): string {
+    const [user = "", ...others] = this.feeds.keys();
+    return others.length > 0 ? "" : user;
   }
 
   private open(fromStart: boolean, replaced: Feed | undefined): Feed {

@@ -55,11 +55,13 @@ export class Block implements Place {
     this.seconds = frame.seconds;
     this.nanos = frame.nanos;
     this.time = frame.time;
+    this.size = this.start = 0;
     if (!looksLikeBlock(packet)) return packet.cut && packet.end - start < 4 ? "cut" : "not-opra";
     this.version = view.getUint8(start);
-    this.size = view.getUint16(start + 1);
-    if (start + this.size > packet.end) return packet.cut ? "cut" : "size";
-    if (this.size < BLOCK_HEADER + MESSAGE_HEADER) return "size";
+    const size = view.getUint16(start + 1);
+    if (start + size > packet.end) return packet.cut ? "cut" : "size";
+    if (size < BLOCK_HEADER + MESSAGE_HEADER) return "size";
+    this.size = size;
     this.view = view;
     this.start = start;
     this.retransmitted = view.getUint8(start + 4) === RETRANSMITTED;
@@ -71,6 +73,10 @@ export class Block implements Place {
     this.end = this.seq + (this.version === 5 || this.control !== 0 ? 1 : this.messages);
     this.first = this.control === LINE_INTEGRITY ? this.end : this.seq;
     return checksum(view, start, this.size) === view.getUint16(start + CHECKSUM_AT) ? undefined : "checksum";
+  }
+
+  get payload(): string {
+    return Buffer.from(this.view.buffer, this.view.byteOffset + this.start, this.size).toString("latin1");
   }
 
   copy(): Block {

@@ -18,6 +18,9 @@ export const START_OF_DAY = code("C");
 export const RESET = code("K");
 export const LINE_INTEGRITY = code("N");
 
+/** Section 6.04: the quote type of a halt. */
+export const TRADING_HALTED = code("T");
+
 export const CONTROL_NAMES: Readonly<Record<string, string>> = {
   C: "Start of Day",
   E: "Start of Summary",

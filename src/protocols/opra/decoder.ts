@@ -1,31 +1,23 @@
-import { decimal } from "../../base/decimal.js";
 import { describePlace } from "../../base/place.js";
 import { isoTime } from "../../base/time.js";
 import { formatEndpoint, formatIpv4 } from "../../net/address.js";
 import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
+import type { Connection, StreamHandler } from "../../net/stream.js";
 import type { Context, Message, Receiver } from "../protocol.js";
 import { BLOCK_HEADER, Block, FAULTS, warnOfUnreadMessage } from "./block.js";
-import { decimalsOf, WITH_BEST_BID, WITH_BEST_OFFER } from "./codes.js";
-import {
-  APPENDAGE,
-  APPENDAGE_LAYOUT,
-  type Field,
-  LAYOUTS,
-  layoutOf,
-  MESSAGE_HEADER,
-  messageLength,
-} from "./layouts.js";
+import { WITH_BEST_BID, WITH_BEST_OFFER } from "./codes.js";
+import { describeBody } from "./describe.js";
+import { type Decoded, readFields } from "./fields.js";
+import { InputDecoder } from "./input/decoder.js";
+import { APPENDAGE, APPENDAGE_LAYOUT, LAYOUTS, layoutOf, MESSAGE_HEADER, messageLength } from "./layouts.js";
 import { AddressPlan } from "./plan.js";
-import { expirationOf } from "./series.js";
-
-type Decoded = Record<string, unknown>;
 
 export const COLUMNS = [
   ...["file", "frame", "time", "line", "stream", "seq", "participant", "category", "type", "indicator"],
   ...["symbol", "expiration", "putCall"],
   ...Object.values(LAYOUTS).flatMap((fields) => fields.map(([name]) => name)),
-  ...["bestBid", "bestOffer", "text", "reference", "retransmitted", "valid", "site", "source", "destination"],
+  ...["bestBid", "bestOffer", "text", "number", "reference", "retransmitted", "valid", "site", "source", "destination"],
   ...["version", "session", "blockTime"],
 ].filter((name, index, all) => name !== "" && all.indexOf(name) === index);
 
@@ -39,6 +31,10 @@ export class OpraDecoder implements Receiver {
     private readonly emit: (message: Message) => void,
   ) {
     this.plan = new AddressPlan(context.addresses);
+  }
+
+  connection(connection: Connection): StreamHandler {
+    return new InputDecoder(connection, this.context.warnings, this.emit);
   }
 
   datagram(packet: Packet): boolean {
@@ -85,6 +81,25 @@ export class OpraDecoder implements Receiver {
   }
 }
 
+const MOST_EXHIBITED = 4;
+
+/** The first few messages of a block that a Place kept. */
+export function exhibit(payload: string): string[] {
+  const bytes = Buffer.from(payload, "latin1");
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const [version, seq, count] = [view.getUint8(0), view.getUint32(6), view.getUint8(10)];
+  const lines: string[] = [];
+  for (let index = 0, at = BLOCK_HEADER; index < Math.min(count, MOST_EXHIBITED); index++) {
+    const length = messageLength(view, at, bytes.length, version);
+    if (length <= 0) break;
+    const message: Message = { file: "", time: null, seq: version === 6 ? seq + index : seq };
+    readMessage(bytes, at, length, message);
+    lines.push(describeBody(message));
+    at += length;
+  }
+  return count > lines.length ? [...lines, `and ${count - lines.length} more in the block`] : lines;
+}
+
 function readMessage(bytes: Buffer, at: number, length: number, into: Decoded): void {
   const [participant = "", category = "", type = "", indicator = ""] = bytes.toString("latin1", at, at + 4);
   Object.assign(into, { participant, category, type, indicator });
@@ -102,28 +117,4 @@ function readMessage(bytes: Buffer, at: number, length: number, into: Decoded): 
     if (end < at + length && WITH_BEST_OFFER.includes(indicator)) into.bestOffer = appendage(at + length - APPENDAGE);
   }
   into.reference = bytes.readUInt32BE(at + 8);
-}
-
-/** Returns where the fields end. A price whose denominator code is unknown is null. */
-export function readFields(bytes: Buffer, start: number, layout: readonly Field[], into: Decoded): number {
-  const denominators: number[] = [];
-  let at = start;
-  for (const [name, size, encoding] of layout) {
-    if (encoding === "text") into[name] = bytes.toString("latin1", at, at + size).trimEnd();
-    else if (encoding === "count") into[name] = bytes.readUIntBE(at, size);
-    else if (encoding === "tenths") into[name] = decimal(bytes.readUInt16BE(at), 1);
-    else if (encoding === "cents") into[name] = decimal(bytes.readUInt16BE(at), 2);
-    else if (encoding === "denominator") denominators.push(decimalsOf(bytes.readUInt8(at)));
-    else if (encoding === "expiration") {
-      const terms = expirationOf(bytes.readUInt8(at), bytes.readUInt8(at + 1), bytes.readUInt8(at + 2));
-      Object.assign(into, terms ?? { expiration: null, putCall: null });
-    } else if (encoding === "price") {
-      // The one 8-byte price, the underlying's, has a denominator to itself.
-      const decimals = (size === 8 ? denominators.pop() : denominators.at(-1)) ?? -1;
-      into[name] =
-        decimals < 0 ? null : decimal(size === 8 ? bytes.readBigInt64BE(at) : bytes.readInt32BE(at), decimals);
-    }
-    at += size;
-  }
-  return at;
 }

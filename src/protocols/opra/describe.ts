@@ -29,14 +29,24 @@ const BODIES: Readonly<Record<string, (message: Message) => string>> = {
   q: quote,
   C: ({ text }) => `administrative  ${JSON.stringify(text)}`,
   H: ({ type }) => CONTROL_NAMES[String(type)] ?? "control",
+  N: ({ type, number }) =>
+    `${{ L: "block number inquiry", M: "last block number", R: "message count inquiry", S: "message count" }[String(type)] ?? "status"} ${number ?? ""}`,
   R: (message) => `mapping  ${series(message)}  to line ${message.mappedLine}`,
   Y: ({ symbol, indexValue, bidIndexValue, offerIndexValue }) =>
     `index  ${symbol}  ${indexValue ?? `${bidIndexValue} / ${offerIndexValue}`}`,
 };
 
+/** A message's number, kind, sender and content. */
+export function describeBody(message: Message): string {
+  const { seq, participant, category, type } = message;
+  const kind = type === " " ? `${category}  ` : `${category}/${type}`;
+  const from = participantName(String(participant)).padEnd(7);
+  return `${String(seq).padStart(10)}  ${kind}  ${from}  ${BODIES[String(category)]?.(message) ?? ""}`.trimEnd();
+}
+
 /** A decoded message on one line. */
 export function describeMessage(message: Message): string {
-  const { line, stream, seq, participant, category, type } = message;
+  const { line, stream } = message;
   const where = line === null ? String(message.destination) : `line ${String(line).padStart(2)} ${stream}`;
   const marks = [
     message.retransmitted && "retransmitted",
@@ -44,8 +54,5 @@ export function describeMessage(message: Message): string {
     !message.valid && "bad checksum",
   ];
   const notes = marks.filter(Boolean).join(", ");
-  const kind = type === " " ? `${category}  ` : `${category}/${type}`;
-  const from = participantName(String(participant)).padEnd(7);
-  const body = BODIES[String(category)]?.(message);
-  return `${where}  ${String(seq).padStart(10)}  ${kind}  ${from}  ${body}${notes ? `  [${notes}]` : ""}`;
+  return `${where}  ${describeBody(message)}${notes ? `  [${notes}]` : ""}`;
 }

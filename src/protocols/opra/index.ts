@@ -1,9 +1,9 @@
 import { MINUTE, SECOND } from "../../base/time.js";
 import type { Protocol } from "../protocol.js";
-import { COLUMNS, OpraDecoder } from "./decoder.js";
+import { COLUMNS, exhibit, OpraDecoder } from "./decoder.js";
 import { describeMessage } from "./describe.js";
 import { OpraObserver } from "./observer.js";
-import { SETTINGS } from "./settings.js";
+import { type OpraSettings, SETTINGS } from "./settings.js";
 import { EVENTS, TABLES } from "./vocabulary.js";
 
 export const opra: Protocol = {
@@ -13,8 +13,14 @@ export const opra: Protocol = {
   tables: TABLES,
   heartbeat: 10 * SECOND,
   longestSilence: 5 * MINUTE,
+  async load(settings) {
+    const { table, seriesMapping, mappingFile } = settings as OpraSettings;
+    if (table === undefined && !seriesMapping && mappingFile === undefined) return undefined;
+    return (await import("./routing/router.js")).Router.load(settings as OpraSettings);
+  },
   observe: (context, sink) => new OpraObserver(context, sink),
   decode: (context, emit) => new OpraDecoder(context, emit),
   columns: COLUMNS,
+  exhibit,
   describe: describeMessage,
 };

@@ -26,6 +26,7 @@ export class Ledger {
   readonly filledGaps: BoundedRows;
   readonly unfilledGaps: BoundedRows;
   readonly standingQuotes: BoundedRows;
+  readonly silences: BoundedRows;
 
   constructor(
     readonly settings: OpraSettings,
@@ -34,6 +35,7 @@ export class Ledger {
   ) {
     this.filledGaps = new BoundedRows("filled gaps", warnings);
     this.unfilledGaps = new BoundedRows("unfilled gaps", warnings);
+    this.silences = new BoundedRows("silences", warnings);
     this.standingQuotes = new BoundedRows("quotes left standing", warnings);
   }
 }

@@ -4,13 +4,14 @@ import { counted } from "../../base/words.js";
 import type { Fields } from "../events.js";
 import type { Row } from "../protocol.js";
 import { BLOCK_HEADER, type Block, warnOfUnreadMessage } from "./block.js";
-import { CONTROL, LAST_SALE, LONG_QUOTE, OPEN_INTEREST, RESET, SHORT_QUOTE } from "./codes.js";
+import { CONTROL, LAST_SALE, LONG_QUOTE, OPEN_INTEREST, RESET, SHORT_QUOTE, TRADING_HALTED } from "./codes.js";
 import type { Epoch } from "./epoch.js";
 import { FailoverReport } from "./failover-report.js";
 import type { Gap } from "./gap.js";
 import { GapReport } from "./gap-report.js";
 import { messageLength } from "./layouts.js";
 import type { Ledger } from "./ledger.js";
+import { LineHealth } from "./line-health.js";
 import type { Site } from "./plan.js";
 import { QuoteBook } from "./quote-book.js";
 import { type SequenceListener, Sequencer } from "./sequencer.js";
@@ -20,6 +21,7 @@ import { Tallies } from "./tallies.js";
 export class Line implements SequenceListener {
   /** Whether a live stream was seen. A line that is heard only in retransmissions is not judged. */
   carried = false;
+  readonly health: LineHealth;
   private readonly sequencer: Sequencer;
   private readonly book = new QuoteBook();
   private readonly tallies: Tallies;
@@ -39,6 +41,7 @@ export class Line implements SequenceListener {
     private readonly ledger: Ledger,
   ) {
     this.sequencer = new Sequencer(this, ledger.settings.streamLag);
+    this.health = new LineHealth(line, ledger);
     this.tallies = new Tallies(line, ledger.sink);
     this.gaps = new GapReport(line, ledger);
     this.failovers = new FailoverReport(line, this.book, ledger);
@@ -46,10 +49,15 @@ export class Line implements SequenceListener {
 
   accept(block: Block): void {
     const { sequencer } = this;
+    if (!block.retransmitted) this.health.hear(block);
     sequencer.accept(block);
     if (!sequencer.numbering.steppedBack) return;
     sequencer.numbering.steppedBack = false;
     this.warn("stepped back", block, `went back to sequence ${block.seq} with no reset; the block was taken as a copy`);
+  }
+
+  get complete(): boolean {
+    return this.gaps.open === 0;
   }
 
   noteBadBlock(): void {
@@ -101,6 +109,7 @@ export class Line implements SequenceListener {
       gaps: this.gaps.total,
       unfilledGaps: this.gaps.open,
       ...this.failovers.summary,
+      ...this.health.row(),
     };
   }
 
@@ -188,6 +197,7 @@ export class Line implements SequenceListener {
         if (category === SHORT_QUOTE || category === LONG_QUOTE) {
           if (book.take(view, at, category, epoch, version === 6 ? seq + index : seq)) zeroQuotes++;
           else quotes++;
+          if (view.getUint8(at + 2) === TRADING_HALTED) this.health.halt(view.getUint8(at), block.time);
         } else if (category === LAST_SALE) trades++;
         else if (category === OPEN_INTEREST) tallies.openInterest.add(1, block, this.clock);
         else if (category === CONTROL) this.control(block, at, index);

@@ -1,15 +1,19 @@
 import { describePlace } from "../../base/place.js";
 import { formatNumbers } from "../../base/ranges.js";
-import { type Millis, SECOND } from "../../base/time.js";
+import type { Millis } from "../../base/time.js";
 import { formatEndpoint, formatIpv4 } from "../../net/address.js";
 import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
+import type { Connection, StreamHandler } from "../../net/stream.js";
 import type { EventSink } from "../events.js";
 import type { Context, Observer, Row, Tables } from "../protocol.js";
 import { Block, type BlockFault, FAULTS, looksLikeBlock } from "./block.js";
+import { findingsOf, haltRows } from "./findings.js";
+import { InputLines } from "./input/lines.js";
 import { Ledger } from "./ledger.js";
 import { Line } from "./line.js";
 import { AddressPlan, type Channel } from "./plan.js";
+import type { Router } from "./routing/router.js";
 import type { OpraSettings } from "./settings.js";
 
 /** Takes OPRA's datagrams from a capture and hands each sound block to its line. */
@@ -23,12 +27,15 @@ export class OpraObserver implements Observer {
   private readonly unjudged = new Set<number>();
   private readonly block = new Block();
   private now: Millis = -Infinity;
-  private nextTick: Millis = -Infinity;
+  private readonly inputs: InputLines;
+  private readonly router: Router | undefined;
 
-  constructor({ settings, addresses, warnings }: Context, sink: EventSink) {
+  constructor({ settings, addresses, warnings, loaded }: Context, sink: EventSink) {
+    this.inputs = new InputLines(sink, warnings);
+    this.router = loaded as Router | undefined;
     this.plan = new AddressPlan(addresses);
     this.ledger = new Ledger(settings as OpraSettings, sink, warnings);
-    this.version = Number(settings.blockVersion);
+    this.version = Number(settings.blockVersion) || 0;
     this.judged = new Set(this.ledger.settings.lines);
   }
 
@@ -40,15 +47,15 @@ export class OpraObserver implements Observer {
     if (channel.kind === "playback" && !this.ledger.settings.playback) return this.skipPlayback(packet);
     const { block } = this;
     const fault = block.read(packet);
-    if (fault === undefined && block.version !== this.version) return this.skipVersion(block);
+    if (fault === undefined && this.version > 0 && block.version !== this.version) return this.skipVersion(block);
     if (block.time > this.now) this.now = block.time;
-    if (block.time >= this.nextTick) this.tick();
     if (channel.kind === "retransmission") block.retransmitted = true;
     else if (fault !== "not-opra") line.carried = true;
     if (fault !== undefined) return this.reject(fault, packet, channel, line);
     block.stream = channel.stream;
     block.site = this.plan.site(packet.source, channel);
     if (block.site === undefined) this.warnOfSource(packet);
+    this.router?.take(channel.line, block);
     line.accept(block);
     return true;
   }
@@ -67,18 +74,28 @@ export class OpraObserver implements Observer {
       warnings.add(`the input carries lines that this checklist does not judge: ${formatNumbers(this.unjudged)}`);
     }
     const byTime = (a: Row, b: Row): number => String(a.openedAt).localeCompare(String(b.openedAt), "en");
-    return {
+    const tables = {
       lines: lines.map((line) => line.row()),
       gaps: [...unfilledGaps.rows.sort(byTime), ...filledGaps.rows.sort(byTime)],
       standingQuotes: standingQuotes.rows,
+      silences: this.ledger.silences.rows.sort(
+        (a, b) => String(a.from).localeCompare(String(b.from), "en") || Number(a.line) - Number(b.line),
+      ),
+      halts: haltRows(lines.flatMap(({ line, health }) => health.halts.map((halt) => ({ ...halt, line })))),
+      inputLines: this.inputs.finish(),
+      misrouted: this.router?.finish(sink, this.now, (line) => this.byNumber[line]?.complete ?? false) ?? [],
     };
+    return { ...tables, findings: findingsOf(tables) };
   }
 
-  private tick(): void {
-    let settled = this.now;
-    for (const line of this.lines) settled = Math.min(settled, line.advance(this.now));
+  connection(connection: Connection): StreamHandler {
+    return this.inputs.connection(connection);
+  }
+
+  advance(now: Millis, delivered: Millis): void {
+    let settled = Math.min(delivered, this.inputs.advance(now));
+    for (const line of this.lines) settled = Math.min(settled, line.advance(now));
     this.ledger.sink.advance(settled);
-    this.nextTick = (Math.floor(this.now / SECOND) + 1) * SECOND;
   }
 
   private addLine(number: number): Line | undefined {

@@ -1,5 +1,5 @@
 import { decimal, withoutTrailingZeros } from "../../base/decimal.js";
-import { decimalsOf, SHORT_QUOTE } from "./codes.js";
+import { decimalsOf, SERIES_MAPPING, SHORT_QUOTE } from "./codes.js";
 
 /** Section 7.14: A to L are calls and M to X puts, each January to December. */
 export function expirationOf(
@@ -29,38 +29,55 @@ export class SeriesKey {
   private readonly oddStrikes: string[] = [];
   private readonly oddIndexes = new Map<string, number>();
 
-  /** Reads the series of the quote, trade, open interest or summary at `at`. */
+  /** Reads the series of the quote, trade, open interest, summary or mapping at `at`. */
   read(view: DataView, at: number, category: number): void {
     this.root = view.getInt32(at + 12);
     if (category === SHORT_QUOTE) {
       this.contract = 0x20000000 | (view.getInt32(at + 16) >>> 8);
       this.strike = view.getUint16(at + 19) * 100;
     } else {
-      this.contract = (view.getUint8(at + 16) << 24) | (view.getInt32(at + 18) >>> 8);
-      this.strike = this.normalStrike(view.getInt32(at + 22), view.getUint8(at + 21));
+      // A mapping has no reserved byte after its symbol.
+      const terms = at + (category === SERIES_MAPPING ? 17 : 18);
+      this.contract = (view.getUint8(at + 16) << 24) | (view.getInt32(terms) >>> 8);
+      this.strike = this.normalStrike(view.getInt32(terms + 4), decimalsOf(view.getUint8(terms + 3)));
     }
+  }
+
+  set(symbol: string, [month, day, year]: readonly [number, number, number], strike: number, decimals: number): void {
+    const letter = (index: number): number => symbol.charCodeAt(index) || 0x20;
+    this.root = (letter(0) << 24) | (letter(1) << 16) | (letter(2) << 8) | letter(3);
+    this.contract = (letter(4) << 24) | (month << 16) | (day << 8) | year;
+    this.strike = this.normalStrike(strike, decimals);
+  }
+
+  symbol(): string {
+    const { root, contract } = this;
+    return String.fromCharCode(
+      root >>> 24,
+      (root >> 16) & 255,
+      (root >> 8) & 255,
+      root & 255,
+      contract >>> 24,
+    ).trimEnd();
   }
 
   /** "SPY 2026-09-18 C 450". */
   describe(): string {
-    const bytes = Buffer.alloc(8);
-    bytes.writeInt32BE(this.root);
-    bytes.writeInt32BE(this.contract, 4);
-    const contract = expirationOf(bytes.readUInt8(5), bytes.readUInt8(6), bytes.readUInt8(7));
-    const terms = contract ? `${contract.expiration} ${contract.putCall}` : `expiration 0x${bytes.toString("hex", 5)}`;
+    const contract = expirationOf((this.contract >> 16) & 255, (this.contract >> 8) & 255, this.contract & 255);
+    const terms = contract
+      ? `${contract.expiration} ${contract.putCall}`
+      : `expiration 0x${(this.contract & 0xffffff).toString(16)}`;
     const strike = this.strike < 0 ? this.oddStrikes[~this.strike] : withoutTrailingZeros(decimal(this.strike, 3));
-    return `${bytes.toString("latin1", 0, 5).trimEnd()} ${terms} ${strike}`;
+    return `${this.symbol()} ${terms} ${strike}`;
   }
 
-  private normalStrike(value: number, denominator: number): number {
-    const decimals = decimalsOf(denominator);
+  private normalStrike(value: number, decimals: number): number {
     if (decimals >= 0) {
       const thousandths =
         decimals > 3 ? value / 10 ** (decimals - 3) : value * (THOUSANDTHS_PER_UNIT[decimals] as number);
       if (thousandths >= 0 && (thousandths | 0) === thousandths) return thousandths | 0;
     }
-    const text =
-      decimals < 0 ? `${value} (denominator ${denominator})` : withoutTrailingZeros(decimal(value, decimals));
+    const text = decimals < 0 ? `${value} (unknown denominator)` : withoutTrailingZeros(decimal(value, decimals));
     let index = this.oddIndexes.get(text);
     if (index === undefined) {
       index = this.oddStrikes.push(text) - 1;

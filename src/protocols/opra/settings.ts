@@ -9,11 +9,19 @@ export const SETTINGS = {
     about: "Lines that the input must carry. Without one of them, no step that looks at each line passes.",
   },
   blockVersion: {
-    type: ["6", "5"],
+    type: ["6", "5", "any"],
     default: "6",
-    about: "The block version: 6, or 5 before the move to Pillar in 2021.",
+    about: "The block version: 6, 5 before the move to Pillar in 2021, or any.",
   },
   playback: { type: "boolean", default: "false", about: "Whether the playback groups count as their lines." },
+  table: { type: "text", about: "The symbol distribution to check: 2020-03-09, 2020-04-06, or a YAML or CSV file." },
+  extendedTable: { type: "text", about: "A second distribution, for the lines that it names." },
+  seriesMapping: {
+    type: "boolean",
+    default: "false",
+    about: "Whether to check traffic against the Series Mapping messages.",
+  },
+  mappingFile: { type: "text", about: "A nightly Series Mapping File to check traffic and those messages against." },
   streamLag: {
     type: "duration",
     default: "2s",
@@ -37,12 +45,16 @@ export const SETTINGS = {
   },
 } as const satisfies Record<string, SettingType>;
 
-/** SETTINGS, once read. Each has a default, so none is undefined. */
+/** SETTINGS, once read. */
 export type OpraSettings = {
   lines: readonly number[];
   requiredLines: readonly number[];
   blockVersion: string;
   playback: boolean;
+  table?: string;
+  extendedTable?: string;
+  seriesMapping: boolean;
+  mappingFile?: string;
   streamLag: Millis;
   retransmissionTime: Millis;
   failoverOutage: Millis;

@@ -3,6 +3,8 @@ import { formatDuration } from "../../base/time.js";
 import { counted, grouped } from "../../base/words.js";
 import type { EventType, Fields, FieldType, Vocabulary } from "../events.js";
 import { CONTROL_NAMES } from "./codes.js";
+import { INPUT_EVENTS } from "./input/vocabulary.js";
+import { ROUTING_EVENTS } from "./routing/vocabulary.js";
 
 const line: FieldType = { type: "number", about: "The multicast line.", say: (value) => `on line ${value}` };
 const site: FieldType = {
@@ -41,6 +43,8 @@ function numbers(fields: Fields): string {
 }
 
 export const EVENTS: Vocabulary = {
+  ...INPUT_EVENTS,
+  ...ROUTING_EVENTS,
   traffic: tally("block", "Live blocks of any kind, Line Integrity included."),
   quote: tally("quote", "Long and short quotes that are not zero."),
   "zero-quote": tally("zero quote", "Quotes with both prices and both sizes zero."),
@@ -144,10 +148,19 @@ export const TABLES = {
     ...["line", "from", "to", "sites", "blocksA", "blocksB", "lostA", "lostB", "badBlocks"],
     ...["messages", "quotes", "zeroQuotes", "trades", "resets", "retransmitted", "series"],
     ...["gaps", "unfilledGaps", "failoverAt", "zeroQuotesOwed", "zeroQuotesReceived"],
+    ...["meanLag", "longestLag", "silences", "longestOutage"],
   ],
   gaps: [
     ...["line", "from", "to", "size", "openedAt", "filled", "filledBy", "filledAt", "filledAfter"],
     ...["missing", "request", "requestWithOffset", "evidence", "note"],
   ],
   standingQuotes: ["line", "series", "participant", "requoted"],
+  silences: ["line", "from", "to", "seconds", "evidence"],
+  halts: ["participant", "from", "to", "quotes", "lines"],
+  inputLines: [
+    ...["input", "participant", "server", "openedAt", "closedAt", "closedBy", "lastBlockAnswer", "messageCountAnswer"],
+    ...["firstBlock", "lastBlock", "blocks", "messages", "resynchronised", "evidence"],
+  ],
+  misrouted: ["what", "line", "expected", "by", "evidence"],
+  findings: ["finding"],
 };

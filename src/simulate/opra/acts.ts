@@ -57,6 +57,18 @@ export const ACTS: Readonly<Record<string, Act>> = {
           line.publisher.startOfDay(at, fault && index === 1 ? "" : "AB");
           line.state = "idle";
         }
+        for (const line of stage.others) {
+          line.publisher.startOfDay(at);
+          line.state = "idle";
+        }
+      });
+    },
+  },
+  "open-interest": {
+    faults: { "no-open-interest": "the extended session sends none" },
+    play(stage, at, fault) {
+      stage.at(at, () => {
+        for (const { publisher, market } of fault ? [] : stage.others) publisher.send(at, market.openInterest());
       });
     },
   },

@@ -23,6 +23,15 @@ export class Market {
     return Array.from({ length: 1 + this.random.below(5) }, () => this.message());
   }
 
+  openInterest(): OpraMessage[] {
+    return this.burst().map((message) => ({
+      ...message,
+      category: "d",
+      type: " ",
+      openInterest: 1 + this.random.below(9000),
+    }));
+  }
+
   private message(): OpraMessage {
     const { random, symbol, expiration } = this;
     const level = random.below(STRIKES);

@@ -42,12 +42,15 @@ export function rehearseOpra(checklist: Checklist, { seed = 1, fault }: Rehearsa
   if (fault !== undefined && !faults.includes(fault))
     throw new UserError(`no fault "${fault}"; ${suggestion(fault, faults)}`);
   const numbers = (name: string): readonly number[] => (settings.get(name)?.value ?? []) as readonly number[];
-  const candidates = numbers("lines").filter((line) => !numbers("quietLines").includes(line));
+  const candidates = numbers("lines").filter(
+    (line) => ![...numbers("quietLines"), ...numbers("otherLines")].includes(line),
+  );
   const spread = Array.from({ length: LINES }, (_, index) =>
     Math.round((index * (candidates.length - 1)) / (LINES - 1)),
   );
   const version = Number(settings.get("blockVersion")?.value);
-  const lines = [...new Set(spread)].map((index) => ({ line: candidates[index] as number, version }));
+  const lines = [...new Set(spread)].map((index) => ({ line: candidates[index] as number, version, other: false }));
+  for (const line of numbers("otherLines").slice(0, 1)) lines.push({ line, version, other: true });
   const times = steps.flatMap(({ window }) => [window.from, window.to]).filter(Number.isFinite);
   const [from, to] = [Math.min(...times), Math.max(...times)];
   const stage = new Stage(lines, zone.date(to + 55 * 24 * HOUR), new Random(seed));

@@ -18,16 +18,24 @@ const BEAT = 5 * SECOND;
 /** OPRA's lines on a simulated clock: steady traffic, and whatever the acts schedule. */
 export class Stage {
   readonly lines: StagedLine[];
+  /** Lines of another session, which take no part in the failures. */
+  readonly others: StagedLine[];
   private cues: { time: Millis; action: () => void }[] = [];
   private pending: Datagram[] = [];
 
-  constructor(lines: readonly (PublisherOptions & { line: number })[], expiration: string, random: Random) {
-    this.lines = lines.map((options) => ({
+  constructor(
+    lines: readonly (PublisherOptions & { line: number; other?: boolean })[],
+    expiration: string,
+    random: Random,
+  ) {
+    const staged = lines.map<StagedLine>((options) => ({
       publisher: new Publisher(options.line, (datagram) => this.pending.push(datagram), options),
       market: new Market(options.line, expiration, random),
       state: "down",
       lost: undefined,
     }));
+    this.lines = staged.filter((_, index) => !lines[index]?.other);
+    this.others = staged.filter((_, index) => lines[index]?.other);
   }
 
   at(time: Millis, action: () => void): void {
@@ -42,7 +50,7 @@ export class Stage {
         this.cues.shift();
         cue.action();
       }
-      for (const line of this.lines) this.beat(line, now, beat);
+      for (const line of [...this.lines, ...this.others]) this.beat(line, now, beat);
       yield* this.sentBefore(now);
     }
     yield* this.sentBefore(Infinity);

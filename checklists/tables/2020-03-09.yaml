@@ -1,0 +1,53 @@
+# From SIAC's notice of 19 March 2020.
+format: 1
+title: OPRA's regular session from 9 March 2020
+otherLine: 4
+ranges:
+  - { line: 1, from: A, to: ABQZZ }
+  - { line: 2, from: ABR, to: ALBZZ }
+  - { line: 3, from: ALC, to: AMZMZ }
+  - { line: 4, from: AMZN, to: AMZN odd calls }
+  - { line: 5, from: AMZN even calls, to: AMZN even calls }
+  - { line: 6, from: AMZN odd puts, to: AMZN odd puts }
+  - { line: 7, from: AMZN even puts, to: AMZN }
+  - { line: 8, from: AMZNA, to: AZZZZ }
+  - { line: 9, from: B, to: BJZZZ }
+  - { line: 10, from: BK, to: BKNG even calls }
+  - { line: 11, from: BKNG odd puts, to: CF }
+  - { line: 12, from: CFA, to: CMHZZ }
+  - { line: 13, from: CMI, to: CSCNZ }
+  - { line: 14, from: CSCO, to: DDZZZ }
+  - { line: 15, from: DE, to: DRMZZ }
+  - { line: 16, from: DRN, to: ESTBZ }
+  - { line: 17, from: ESTC, to: FBBZZ }
+  - { line: 18, from: FBC, to: GDXIZ }
+  - { line: 19, from: GDXJ, to: GOOG even calls }
+  - { line: 20, from: GOOG odd puts, to: GTLRZ }
+  - { line: 21, from: GTLS, to: IBAZZ }
+  - { line: 22, from: IBB, to: ITVZZ }
+  - { line: 23, from: ITW, to: JBKZZ }
+  - { line: 24, from: JBL, to: KO odd puts }
+  - { line: 25, from: KO even puts, to: LUUZZ }
+  - { line: 26, from: LUV, to: MGOZZ }
+  - { line: 27, from: MGP, to: MSLZZ }
+  - { line: 28, from: MSM, to: NFLX even calls }
+  - { line: 29, from: NFLX odd puts, to: NUGT even calls }
+  - { line: 30, from: NUGT odd puts, to: ORHZZ }
+  - { line: 31, from: ORI, to: PPBZZ }
+  - { line: 32, from: PPC, to: QQQ even calls }
+  - { line: 33, from: QQQ odd puts, to: ROKU even calls }
+  - { line: 34, from: ROKU odd puts, to: SE }
+  - { line: 35, from: SEA, to: SOXKZ }
+  - { line: 36, from: SOXL, to: SPXZZ }
+  - { line: 37, from: SPY, to: SPY odd calls }
+  - { line: 38, from: SPY even calls, to: SPY even calls }
+  - { line: 39, from: SPY odd puts, to: SPY odd puts }
+  - { line: 40, from: SPY even puts, to: SPY }
+  - { line: 41, from: SPYA, to: TECKZ }
+  - { line: 42, from: TECL, to: TPQZZ }
+  - { line: 43, from: TPR, to: TWLNZ }
+  - { line: 44, from: TWLO, to: UPRNZ }
+  - { line: 45, from: UPRO, to: VMVZZ }
+  - { line: 46, from: VMW, to: WMSZZ }
+  - { line: 47, from: WMT, to: XLOZZ }
+  - { line: 48, from: XLP, to: ZZZZZ }
