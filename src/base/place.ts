@@ -31,6 +31,11 @@ export function evidenceOf(place: Place): Evidence {
 }
 
 /** "day.pcap frame 80211". */
-export function describePlace({ file, frame, line, inLog }: Omit<Evidence, "time"> & Pick<Place, "inLog">): string {
+export function describePlace({
+  file,
+  frame,
+  line,
+  inLog,
+}: Pick<Evidence, "file" | "frame" | "line"> & Pick<Place, "inLog">): string {
   return frame === undefined || inLog ? `${file} line ${line ?? frame}` : `${file} frame ${frame}`;
 }

@@ -1,8 +1,8 @@
 import type { Evidence } from "../base/place.js";
 import { listed, sameName, suggestion } from "../base/words.js";
+import { conform, fields, mapOf, oneOf, text } from "../base/yaml/shape.js";
+import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
 import type { Step } from "./model.js";
-import { conform, fields, mapOf, oneOf, text } from "./shape.js";
-import { Spot, YamlFile } from "./yaml-file.js";
 
 /** What the operator says of one step. */
 export interface Answer {

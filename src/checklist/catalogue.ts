@@ -1,5 +1,5 @@
 import { packaged, packagedNames } from "../base/package.js";
-import { YamlFile } from "./yaml-file.js";
+import { YamlFile } from "../base/yaml/yaml-file.js";
 
 export interface CatalogueEntry {
   id: string;

@@ -1,11 +1,11 @@
 import { formatDuration } from "../base/time.js";
 import { listed } from "../base/words.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import type { Protocol } from "../protocols/protocol.js";
 import type { Check, Form, Pattern, Window } from "./model.js";
 import { PatternReader } from "./patterns.js";
 import type { CheckText } from "./schema.js";
 import type { Scope } from "./scope.js";
-import type { Spot } from "./yaml-file.js";
 
 type Key = keyof CheckText;
 

@@ -3,6 +3,7 @@ import { packaged } from "../base/package.js";
 import type { Millis } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
 import { suggestion } from "../base/words.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import { parseDate, Zone } from "../base/zone.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { loadProtocol } from "../protocols/registry.js";
@@ -15,7 +16,6 @@ import { splitList } from "./select.js";
 import { applyAssignments, applySite, declaredSettings, readSettings } from "./settings.js";
 import type { Site } from "./site.js";
 import { ALWAYS, Timetable } from "./windows.js";
-import type { Spot } from "./yaml-file.js";
 
 export interface CompileOptions {
   date?: string;

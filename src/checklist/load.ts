@@ -3,9 +3,9 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { UserError } from "../base/errors.js";
 import { packaged, packagedNames } from "../base/package.js";
 import { closest, suggestion } from "../base/words.js";
+import { conform } from "../base/yaml/shape.js";
+import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
 import { type ChecklistText, checklistSchema, type LibraryText, librarySchema } from "./schema.js";
-import { conform } from "./shape.js";
-import { Spot, YamlFile } from "./yaml-file.js";
 
 export interface Loaded<T> {
   text: T;

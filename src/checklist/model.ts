@@ -1,8 +1,8 @@
 import type { Millis } from "../base/time.js";
 import type { Scalar, Value, ValueType } from "../base/values.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import type { Zone } from "../base/zone.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { Spot } from "./yaml-file.js";
 
 /** A checklist ready to judge: on one date, for one role, with its settings and shared checks filled in. */
 export interface Checklist {

@@ -1,11 +1,11 @@
 import { formatNumbers } from "../base/ranges.js";
 import { formatValue, type ValueType } from "../base/values.js";
 import { listed, suggestion } from "../base/words.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import type { EventType, Vocabulary } from "../protocols/events.js";
 import type { CoverItem, Operand, Pattern, Test } from "./model.js";
 import type { PatternText } from "./schema.js";
 import type { Scope } from "./scope.js";
-import type { Spot } from "./yaml-file.js";
 
 const OPERATORS = ["is", "not", "min", "max"] as const;
 const WORDING = { is: "", not: "other than ", min: "at least ", max: "at most " };

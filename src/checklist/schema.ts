@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { parseValue } from "../base/values.js";
+import { fields, listOf, mapOf, name, oneOf, parsed, text } from "../base/yaml/shape.js";
 import { isZone, parseDate } from "../base/zone.js";
 import { PROTOCOL_IDS } from "../protocols/registry.js";
-import { fields, listOf, mapOf, name, oneOf, parsed, text } from "./shape.js";
 
 /** The checklist language, as it is written. docs/checklists.md says what each key means. */
 

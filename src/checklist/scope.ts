@@ -1,7 +1,7 @@
 import { describeType, formatValue, parseValue, type Scalar, type ValueType } from "../base/values.js";
 import { suggestion } from "../base/words.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import type { Setting } from "./model.js";
-import type { Spot } from "./yaml-file.js";
 
 /** What a `use` passes with `with`. It is read where it is used, in the scope where it was written. */
 export interface Parameter {

@@ -2,13 +2,13 @@ import { UserError } from "../base/errors.js";
 import { describeType, parseValue, type Value } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
 import { closest, suggestion } from "../base/words.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import type { Protocol, Settings } from "../protocols/protocol.js";
 import type { Answers } from "./answers.js";
 import type { Loaded } from "./load.js";
 import type { Setting, Step } from "./model.js";
 import type { LibraryText } from "./schema.js";
 import type { Site } from "./site.js";
-import type { Spot } from "./yaml-file.js";
 
 /** The protocol's settings and those that the files declare, with their defaults. A later file's default wins. */
 export function declaredSettings(protocol: Protocol, files: readonly Loaded<LibraryText>[]): Map<string, Setting> {

@@ -1,8 +1,8 @@
+import { conform, fields, listOf, mapOf, parsed, text } from "../base/yaml/shape.js";
+import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
 import { formatEndpoint, parseEndpoint, parseSubnet, subnetsOverlap } from "../net/address.js";
 import { type Addresses, CHANNEL_KEYS } from "../protocols/protocol.js";
 import { loadProtocol, PROTOCOL_IDS } from "../protocols/registry.js";
-import { conform, fields, listOf, mapOf, parsed, text } from "./shape.js";
-import { Spot, YamlFile } from "./yaml-file.js";
 
 export interface Firm {
   name?: string;

@@ -1,9 +1,9 @@
 import { type Millis, parseTimeOfDay } from "../base/time.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import type { Zone } from "../base/zone.js";
 import type { Window } from "./model.js";
 import type { WindowText } from "./schema.js";
 import type { Scope } from "./scope.js";
-import type { Spot } from "./yaml-file.js";
 
 export const ALWAYS: Window = { from: -Infinity, to: Infinity, tolerance: 0 };
 

@@ -3,9 +3,9 @@ import { Document } from "yaml";
 import { UserError } from "../base/errors.js";
 import { writeWhole } from "../base/files.js";
 import { printable } from "../base/words.js";
+import { YamlFile } from "../base/yaml/yaml-file.js";
 import { type Answers, answersFrom } from "../checklist/answers.js";
 import type { Step } from "../checklist/model.js";
-import { YamlFile } from "../checklist/yaml-file.js";
 import type { Result, StepResult } from "../judge/result.js";
 import { findingsOf } from "../report/wording.js";
 

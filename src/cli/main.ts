@@ -1,7 +1,7 @@
 import { Config, Errors, run, settings } from "@oclif/core";
 import { errorCode, messageOf, UserError } from "../base/errors.js";
 import { closest, printable } from "../base/words.js";
-import { MistakeError } from "../checklist/mistake.js";
+import { MistakeError } from "../base/yaml/mistake.js";
 import { screenOf } from "../report/screen.js";
 import { EXIT } from "./exit.js";
 

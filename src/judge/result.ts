@@ -1,5 +1,5 @@
 import type { Evidence } from "../base/place.js";
-import type { Scalar } from "../base/values.js";
+import type { Value } from "../base/values.js";
 import type { InputSummary } from "../capture/merge.js";
 import type { Firm } from "../checklist/site.js";
 import type { Tables } from "../protocols/protocol.js";
@@ -82,7 +82,7 @@ export interface CheckResult extends Finding {
   /** The further subjects that did not pass, worst first. */
   others?: Finding[];
   /** The messages that cover its items, where the protocol keeps them. */
-  samples?: (Evidence & { covers: string; [detail: string]: Scalar | undefined })[];
+  samples?: (Evidence & { covers: string; [detail: string]: Value | undefined })[];
 }
 
 export function overallVerdict(steps: readonly StepResult[]): Result["verdict"] {

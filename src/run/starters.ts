@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { UserError } from "../base/errors.js";
 import { packaged } from "../base/package.js";
+import { YamlFile } from "../base/yaml/yaml-file.js";
 import { compile } from "../checklist/compile.js";
 import { checklistPath, loadChecklist } from "../checklist/load.js";
-import { YamlFile } from "../checklist/yaml-file.js";
 import { runSheetOf } from "../report/run-sheet.js";
 
 export type Starter = "checklist" | "site" | "answers";

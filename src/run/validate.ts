@@ -1,13 +1,13 @@
 import { Warnings } from "../base/warnings.js";
 import { counted } from "../base/words.js";
+import { conform } from "../base/yaml/shape.js";
+import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
 import { answersFrom, answersSchema } from "../checklist/answers.js";
 import { compile } from "../checklist/compile.js";
 import { checklistFrom, checklistPath, includedBy, loadChecklist } from "../checklist/load.js";
 import { librarySchema } from "../checklist/schema.js";
 import { applySite, declaredSettings } from "../checklist/settings.js";
-import { conform } from "../checklist/shape.js";
 import { siteFrom } from "../checklist/site.js";
-import { Spot, YamlFile } from "../checklist/yaml-file.js";
 import { loadTable, tableFrom } from "../protocols/opra/routing/table-file.js";
 import { loadProtocol, PROTOCOL_IDS } from "../protocols/registry.js";
 import { layoutFrom, loadLayout } from "../report/workbook/layout.js";

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { timestampOf } from "../../src/base/time.ts";
 import { Warnings } from "../../src/base/warnings.ts";
+import { YamlFile } from "../../src/base/yaml/yaml-file.ts";
 import { answersFrom } from "../../src/checklist/answers.ts";
 import { compile } from "../../src/checklist/compile.ts";
 import { checklistFrom } from "../../src/checklist/load.ts";
-import { YamlFile } from "../../src/checklist/yaml-file.ts";
 import { Judge } from "../../src/judge/judge.ts";
 import { at } from "../support/opra.js";
 

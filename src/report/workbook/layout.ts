@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { suggestion } from "../../base/words.js";
-import { conform, fields, listOf, name, oneOf, parsed, text } from "../../checklist/shape.js";
-import { Spot, YamlFile } from "../../checklist/yaml-file.js";
+import { conform, fields, listOf, name, oneOf, parsed, text } from "../../base/yaml/shape.js";
+import { Spot, YamlFile } from "../../base/yaml/yaml-file.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { CHECK_COLUMNS, SAMPLE_COLUMNS, STEP_COLUMNS } from "./rows.js";
 

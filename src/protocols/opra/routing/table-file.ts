@@ -3,8 +3,8 @@ import { findColumns, readCsv } from "../../../base/csv.js";
 import { UserError } from "../../../base/errors.js";
 import { packaged, packagedNames } from "../../../base/package.js";
 import { sameName, suggestion } from "../../../base/words.js";
-import { conform, fields, listOf, parsed, text } from "../../../checklist/shape.js";
-import { Spot, YamlFile } from "../../../checklist/yaml-file.js";
+import { conform, fields, listOf, parsed, text } from "../../../base/yaml/shape.js";
+import { Spot, YamlFile } from "../../../base/yaml/yaml-file.js";
 import {
   after,
   compare,

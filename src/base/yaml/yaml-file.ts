@@ -9,9 +9,9 @@ import {
   parseDocument,
   type YAMLError,
 } from "yaml";
-import { messageOf, UserError } from "../base/errors.js";
-import { readTextFile } from "../base/text-file.js";
-import { sameName } from "../base/words.js";
+import { messageOf, UserError } from "../errors.js";
+import { readTextFile } from "../text-file.js";
+import { sameName } from "../words.js";
 import { type Mistake, MistakeError } from "./mistake.js";
 
 export const MOST_YAML_BYTES = 1_000_000;

@@ -1,5 +1,5 @@
-import { UserError } from "../base/errors.js";
-import { grouped } from "../base/words.js";
+import { UserError } from "../errors.js";
+import { grouped } from "../words.js";
 
 /** A mistake at a place in a text file. */
 export interface Mistake {

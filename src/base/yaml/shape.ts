@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { closest, sameName, suggestion } from "../base/words.js";
+import { closest, sameName, suggestion } from "../words.js";
 import { type Mistake, MistakeError } from "./mistake.js";
 import type { YamlFile } from "./yaml-file.js";
 
