@@ -28,6 +28,8 @@ interface IdRow {
   targets: [StepField, number][];
 }
 
+const decides = ({ targets }: IdRow): boolean => targets.some(([field]) => field === "answer" || field === "verdict");
+
 /** Finds the tables on these sheets and pairs their rows with the run's steps. */
 export function discover(sheets: readonly Sheet[], result: Result, texts: StepTexts): Discovery {
   const known: KnownIds = new Map([
@@ -41,11 +43,13 @@ export function discover(sheets: readonly Sheet[], result: Result, texts: StepTe
   for (const row of rows) {
     const { sheet, cell, ids, targets } = row;
     const step = result.steps.find(({ id }) => id === ids[0]);
-    const twins = step ? certain.filter((other) => other !== row && other.ids[0] === step.id) : [];
+    const namesakes = step ? certain.filter((other) => other !== row && other.ids[0] === step.id) : [];
+    // A side list that only takes remarks does not put the row that takes the result in doubt.
+    const twins = namesakes.filter((other) => decides(other) || !decides(row));
     let reason: string | undefined;
     if (ids.length > 1) reason = `this number could be ${listed(ids, "or")}; type it as text, or use --map`;
     else if (!step) reason = known.has(ids[0] ?? "") ? "the run left this step out" : "the run has no such step";
-    else if (twins.length > 0) reason = `${listed(twins.map(placeOf), "and", 3)} has the same id; use --map`;
+    else if (twins.length > 0) reason = `the same id is in ${listed(twins.map(placeOf), "and", 3)}; use --map`;
     const id = ids.length === 1 ? (ids[0] as string) : cell.text;
     if (reason) found.unmatchedRows.push({ sheet: sheet.name, cell: formatAddress(cell), id, reason });
     for (const [field, column] of targets) {
@@ -88,7 +92,8 @@ function targetsOf({ sheet, header, columns }: Table, warnings: string[]): [Step
     ["answer", columns.answer],
     ["observed", result && columns.actual],
     ["verdict", result ?? columns.actual],
-    ["remarks", columns.remarks],
+    ["evidence", columns.remarks && columns.evidence],
+    ["remarks", columns.remarks ?? columns.evidence],
   ];
   return offered.flatMap(([field, candidates = []]): [StepField, number][] => {
     if (candidates.length < 2) return candidates.map((column) => [field, column]);

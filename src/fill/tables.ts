@@ -2,7 +2,7 @@ import { plain } from "./words.js";
 import type { Cell, Sheet } from "./xlsx/sheet.js";
 
 /** What a column is for. `actual` is "Actual result": the result if there is no other, and else what was observed. */
-export type Role = "id" | "number" | "answer" | "verdict" | "status" | "actual" | "remarks";
+export type Role = "id" | "number" | "answer" | "verdict" | "status" | "actual" | "evidence" | "remarks";
 
 export interface Table {
   sheet: Sheet;
@@ -23,6 +23,7 @@ const HEADINGS: readonly (readonly [Role, RegExp])[] = [
   ["verdict", new RegExp(`^${WHOSE}(results?|outcome|(測試|测试)?(結果|结果))$`)],
   ["status", new RegExp(`^${WHOSE}status$`)],
   ["actual", /^(actual|observed)( (test )?(results?|outcome|behaviou?r))?$/],
+  ["evidence", new RegExp(`^${WHOSE}evidence$`)],
   ["remarks", new RegExp(`^${WHOSE}((remarks?|comments?|notes?|observations?|evidence|備註|备注)( and | or | |$))+$`)],
 ];
 

@@ -47,13 +47,14 @@ export class StepTexts {
     return String(this.rows.get(step.id)?.[field] ?? "");
   }
 
-  /** Who decided and on what; for anything but a pass, why. On one line, as the row's height is the exchange's. */
+  /** Who decided and on what; for anything but a pass, the chief reason. On one line, as the row's height is the exchange's. */
   private remarks(step: StepResult): string {
-    const observed = step.verdict === "pass" ? "" : this.text(step, "observed");
+    const [observed = "", ...more] = step.verdict === "pass" ? [] : this.text(step, "observed").split("\n");
     const evidence = this.text(step, "evidence");
     const parts = [
       step.verdict === "pass" ? "" : `${VERDICT_LABELS[step.verdict]}.`,
       observed,
+      more.length > 0 ? "There are further findings." : "",
       step.origin === "operator" ? "Answered by the operator." : evidence && `Evidence: ${evidence}.`,
       step.note === null || observed.includes(step.note) ? "" : step.note,
     ];

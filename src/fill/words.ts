@@ -20,8 +20,8 @@ const WORDS: Readonly<Record<Verdict, readonly string[]>> = {
     ...["通過", "通过", "合格", "成功"],
   ],
   fail: [
-    ...["fail", "failed", "failure", "unsuccessful", "not passed", "not ok", "nok", "ng", "non compliant", "no", "n"],
-    ...["f", "✗", "✘", "不通過", "不通过", "不合格", "失敗", "失败"],
+    ...["fail", "failed", "failure", "unsuccessful", "not passed", "not ok", "nok", "ng", "non compliant", "no"],
+    ...["f", "n", "✗", "✘", "不通過", "不通过", "不合格", "失敗", "失败"],
   ],
   "not-observed": [...UNTESTED, ...UNDECIDED, ...OPEN],
   pending: [...OPEN, ...UNDECIDED],
@@ -45,9 +45,9 @@ export function says(label: string, verdict: Verdict): boolean {
   return words.includes(parts.join(" ")) || parts.every((part) => words.includes(part));
 }
 
-/** The dropdown's word for a verdict. */
+/** The dropdown's word for a verdict: "Pass" before "Pass*". */
 export function wordFor(verdict: Verdict, offered: readonly string[]): string | undefined {
-  const fitting = offered.filter((label) => says(label, verdict));
+  const fitting = offered.filter((label) => says(label, verdict)).sort((a, b) => a.length - b.length);
   const best = WORDS[verdict].find((word) => fitting.some((label) => plain(label) === word));
   return fitting.find((label) => plain(label) === best) ?? fitting[0];
 }

@@ -72,6 +72,24 @@ test("an id on two rows fills neither", async () => {
   expect(await answers(["5.1", "5.1", "5.2"])).toEqual([null, null, "is 5.2"]);
 });
 
+test("a side list of the same ids does not keep the result's table from being filled", async () => {
+  const sheets = {
+    Tests: sheet([["Case", "Result", "Evidence", "Notes"], ["1"]]),
+    Log: sheet([["Case", "Notes"], ["1"]]),
+  };
+  const check = {
+    id: "a",
+    title: "a",
+    verdict: "pass",
+    expected: "",
+    observed: "",
+    evidence: [{ file: "a.pcap", frame: 3 }],
+  };
+  const { cells, report } = await filled(book(sheets), run({ 1: { origin: "wire", checks: [check] } }));
+  expect(await cells("B2", "C2", "D2")).toEqual(["Pass", "a.pcap frame 3", "Evidence: a.pcap frame 3."]);
+  expect(report.unmatchedRows).toMatchObject([{ sheet: "Log" }]);
+});
+
 test("results use the dropdown's words, and an undecided step gets none that does not fit", async () => {
   const template = table(["1", "2", "3", "4", "5"], dropdown("C2:C6", '"Passed with comments,OK,Not OK,N/A"'));
   const steps = { 1: "pass", 2: "fail", 3: "not-applicable", 4: "pending", 5: "not-observed" };
@@ -91,6 +109,11 @@ test.each([
   const sheets = { Tests: sheet([HEADER, ["1"]], rule), "My lists": sheet([["Failure"], ["Success"]]) };
   const names = `<definedName name="Words">'My lists'!$A$1:$A$2</definedName>`;
   expect(await (await filled(book(sheets, { names }), run({ 1: "pass" }))).cells("C2")).toEqual(["Success"]);
+});
+
+test("the plainest of several fitting words is chosen", async () => {
+  const template = table(["1", "2"], dropdown("C2:C3", '"Pass*,Pass,N,F"'));
+  expect(await (await filled(template, run({ 1: "pass", 2: "fail" }))).cells("C2", "C3")).toEqual(["Pass", "F"]);
 });
 
 test("a result cell merged over several rows says pass only if all of them passed", async () => {
