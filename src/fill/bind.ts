@@ -1,8 +1,8 @@
 import type { Warnings } from "../base/warnings.js";
 import { counted, suggestion } from "../base/words.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import type { Zone } from "../base/zone.js";
 import type { Site } from "../checklist/site.js";
-import type { Spot } from "../checklist/yaml-file.js";
 import type { Result } from "../judge/result.js";
 import { type BookImage, readBooks } from "../run/book.js";
 import type { Captures } from "./captures.js";
@@ -83,8 +83,7 @@ function runContent(source: Extract<Source, { kind: "step" | "firm" }>, { result
 function bookContent({ security, at, of, side, level, field }: BookSource, image: BookImage, zone: Zone): Content {
   const which = of === "aggregate" ? side : `${of} ${side}`;
   const source = `book ${security}${at === undefined ? "" : ` at ${at}`} ${which} ${level} ${field}`;
-  const doubt = image.warnings.find((warning) => warning.startsWith("these books are unreliable"));
-  if (doubt) return { source, value: "", lack: doubt };
+  if (image.doubt) return { source, value: "", lack: image.doubt };
   const levels = (of === "aggregate" ? image : image[of])[side];
   const entry = levels[level - 1];
   if (!entry) return { source, value: "", lack: `that side has ${counted(levels.length, "level")}` };

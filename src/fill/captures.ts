@@ -3,9 +3,9 @@ import { basename } from "node:path";
 import { UserError } from "../base/errors.js";
 import type { Warnings } from "../base/warnings.js";
 import { grouped, suggestion } from "../base/words.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import { findInputs } from "../capture/inputs.js";
 import type { InputSummary } from "../capture/merge.js";
-import type { Spot } from "../checklist/yaml-file.js";
 
 /** The run's inputs, where they are now. */
 export class Captures {

@@ -1,7 +1,7 @@
 import { parseValue } from "../base/values.js";
 import { listed, sameName, suggestion } from "../base/words.js";
-import { conform, fields, listOf, mapOf, name, oneOf, parsed, text } from "../checklist/shape.js";
-import { Spot, type YamlFile } from "../checklist/yaml-file.js";
+import { conform, fields, listOf, mapOf, name, oneOf, parsed, text } from "../base/yaml/shape.js";
+import { Spot, type YamlFile } from "../base/yaml/yaml-file.js";
 import { STEP_FIELDS, type StepField } from "./wish.js";
 import { type Address, formatAddress, parseAddress, splitReference } from "./xlsx/address.js";
 

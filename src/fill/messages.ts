@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import type { Warnings } from "../base/warnings.js";
 import { listed, sameName, suggestion } from "../base/words.js";
+import type { Spot } from "../base/yaml/yaml-file.js";
 import type { Zone } from "../base/zone.js";
 import type { Site } from "../checklist/site.js";
-import type { Spot } from "../checklist/yaml-file.js";
 import { describeFields } from "../protocols/mmdh/fields.js";
 import type { Message } from "../protocols/protocol.js";
 import { describeAnswer } from "../report/wording.js";

@@ -17,6 +17,8 @@ export interface BookRequest {
 export interface BookImage extends Books {
   /** The last message that it takes in. */
   internalSeqNum: number | null;
+  /** Why these books cannot be trusted, if they cannot. It is the first warning too. */
+  doubt?: string;
   warnings: string[];
 }
 
@@ -36,12 +38,14 @@ export async function readBooks(
     reached.add(at);
     for (const request of requests) {
       if (request.at !== at || !feed.hasNamed(request.security)) continue;
-      const doubt = feed.doubt ?? feed.market.faultOf(request.security);
+      const fault = feed.doubt ?? feed.market.faultOf(request.security);
+      const doubt = fault && `these books are unreliable: ${fault}`;
       const books = feed.market.booksOf(request.security);
       images.set(request, {
         ...books,
         internalSeqNum: feed.last ?? null,
-        warnings: doubt ? [`these books are unreliable: ${doubt}`] : [],
+        doubt,
+        warnings: doubt ? [doubt] : [],
       });
     }
   };

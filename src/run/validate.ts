@@ -8,11 +8,12 @@ import { checklistFrom, checklistPath, includedBy, loadChecklist } from "../chec
 import { librarySchema } from "../checklist/schema.js";
 import { applySite, declaredSettings } from "../checklist/settings.js";
 import { siteFrom } from "../checklist/site.js";
+import { mapFrom } from "../fill/map.js";
 import { loadTable, tableFrom } from "../protocols/opra/routing/table-file.js";
 import { loadProtocol, PROTOCOL_IDS } from "../protocols/registry.js";
 import { layoutFrom, loadLayout } from "../report/workbook/layout.js";
 
-export type FileKind = "checklist" | "shared checks" | "site file" | "answers" | "layout" | "routing table";
+export type FileKind = "checklist" | "shared checks" | "site file" | "answers" | "map" | "layout" | "routing table";
 
 export interface Validation {
   file: string;
@@ -25,6 +26,7 @@ export interface Validation {
 /** Told by the keys at the top, most distinctive first, so that one misspelt key does not hide the kind. */
 const SIGNS: readonly (readonly [FileKind, readonly string[]])[] = [
   ["routing table", ["ranges", "otherline"]],
+  ["map", ["cells", "tables"]],
   ["layout", ["sheets", "paper"]],
   ["checklist", ["steps", "zone", "id"]],
   ["shared checks", ["define", "protocol"]],
@@ -92,6 +94,10 @@ const CHECKS: Readonly<Record<FileKind, Validator>> = {
   },
   async "routing table"(file) {
     return counted(tableFrom(file).ranges.length, "range");
+  },
+  async map(file) {
+    const { tables, bindings } = mapFrom(file);
+    return `${counted(tables.length, "table")}, ${counted(bindings.length, "cell")}`;
   },
   async layout(file) {
     const protocols = await Promise.all(PROTOCOL_IDS.map(loadProtocol));

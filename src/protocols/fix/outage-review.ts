@@ -19,7 +19,7 @@ export function reviewOutage(
   const next = drill.nextMilestone(backAt.time);
   const mayYetCome = end - backAt.time < settings.settleTime && next > end;
   const missedByInput = session.losses.find(
-    ({ at }) => at.time > lostAt.time - settings.settleTime && at.time < backAt.time + settings.settleTime,
+    ({ since, at }) => at.time > lostAt.time - settings.settleTime && since < backAt.time + settings.settleTime,
   );
   const excuse = heartbeatsUnlogged
     ? "the log leaves heartbeats out, and they may be all that is missing"

@@ -1,3 +1,4 @@
+import type { Millis } from "../../base/time.js";
 import { type Moment, momentOf } from "../../net/stream.js";
 import { Direction } from "./direction.js";
 import type { FixMessage } from "./message.js";
@@ -63,8 +64,8 @@ export class FixSession {
   readonly statusRequests: StatusRequest[] = [];
   readonly availability: Availability[] = [];
   readonly recovered: Recovered[] = [];
-  /** What the capture missed. */
-  readonly losses: { at: Moment; reason: string }[] = [];
+  /** What the capture missed, at some time from `since` to `at`. */
+  readonly losses: { since: Millis; at: Moment; reason: string }[] = [];
   /** The venue's own tags, each with where it came and a few of its values. */
   readonly userTags = new Map<number, { where: string; values: Set<string> }>();
   readonly first: Moment;

@@ -8,7 +8,7 @@ import { BEGIN, FixMessage, headAt, isTrailer, MOST_MESSAGE_BYTES, SOH, TRAILER 
 
 export interface StreamListener {
   message(message: FixMessage, side: Side, at: Moment): void;
-  loss?(reason: string, at: Moment): void;
+  loss?(reason: string, since: Millis, at: Moment): void;
   end?(ending: Ending, claimed: boolean): void;
 }
 
@@ -43,12 +43,12 @@ export class FixStream implements StreamHandler {
     if (!this.claimed && this.searched > MOST_MESSAGE_BYTES) this.claimed = false;
   }
 
-  loss(side: Side, bytes: number, _since: Millis, shownBy: Moment): void {
+  loss(side: Side, bytes: number, since: Millis, shownBy: Moment): void {
     this.buffers[side].skip(bytes);
     if (!this.claimed) return;
     const reason = `the capture missed ${counted(bytes, "byte")} from ${this.connection.ends[side]}`;
     this.warnings.repeat("tcp loss", () => `${describePlace(shownBy)}: ${reason}`);
-    this.listener.loss?.(reason, shownBy);
+    this.listener.loss?.(reason, since, shownBy);
   }
 
   end(ending: Ending): void {
