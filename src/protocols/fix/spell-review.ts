@@ -48,7 +48,12 @@ export function reviewSpell(drill: Drill, failure: Failure, spell: Spell, until:
   if (spell.restartAt) reviewMassStatus(drill, failure, spell.restartAt, endAt, sent, until);
 }
 
-function reviewSubmissions(drill: Drill, failure: Failure, { contracts, endAt }: Spell, sent: readonly Order[]): void {
+function reviewSubmissions(
+  drill: Drill,
+  failure: Failure,
+  { at, contracts, endAt }: Spell,
+  sent: readonly Order[],
+): void {
   const counts = new Map<string, number>();
   for (const { sentAt, contract, reports, name } of sent) {
     const { time } = sentAt as Moment;
@@ -64,7 +69,9 @@ function reviewSubmissions(drill: Drill, failure: Failure, { contracts, endAt }:
     const key = `${into} ${state}`;
     counts.set(key, (counts.get(key) ?? 0) + 1);
     if ((counts.get(key) as number) > MOST_SUBMISSIONS) continue;
-    const doubt = answer ? drill.whyBlind(time, answer.at.time) : "the input has no answer to it";
+    // A UC that the input lacks may have changed the contract's state since the last one seen.
+    const known = !down ? at.time : time < down.to ? down.from : down.to;
+    const doubt = answer ? drill.whyBlind(known, answer.at.time) : "the input has no answer to it";
     drill.emit(
       "submission",
       sentAt as Moment,
