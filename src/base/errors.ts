@@ -13,6 +13,11 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EEXIST: "a file of that name is in the way",
   ENOSPC: "the disk is full",
   EROFS: "the file system is read-only",
+  EADDRINUSE: "the address is in use",
+  EADDRNOTAVAIL: "this machine has no such address",
+  ECONNREFUSED: "the connection was refused",
+  ENOTFOUND: "no such host",
+  ETIMEDOUT: "it did not answer",
   EMFILE: "too many open files",
 };
 
@@ -26,6 +31,11 @@ export function messageOf(error: unknown): string {
 
 /** Words a failed system call as "cannot read day.pcap: no such file or folder". */
 export function fileError(action: "read" | "write", path: string, error: unknown): UserError {
+  return socketError(action, path, error);
+}
+
+/** Likewise "cannot listen on 127.0.0.1:9001: the address is in use". */
+export function socketError(action: string, where: string, error: unknown): UserError {
   if (error instanceof UserError) return error;
-  return new UserError(`cannot ${action} ${path}: ${SYSTEM_CAUSES[errorCode(error) ?? ""] ?? messageOf(error)}`);
+  return new UserError(`cannot ${action} ${where}: ${SYSTEM_CAUSES[errorCode(error) ?? ""] ?? messageOf(error)}`);
 }

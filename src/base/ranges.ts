@@ -17,13 +17,17 @@ export function parseNumbers(text: string): number[] | undefined {
 
 /** [1, 2, 3, 4, 9] as "1-4, 9". */
 export function formatNumbers(numbers: Iterable<number>): string {
+  return runsOf(numbers).map(([from, to]) => formatRange(from, to)).join(", ");
+}
+
+export function runsOf(numbers: Iterable<number>): [from: number, to: number][] {
   const runs: [number, number][] = [];
   for (const number of [...numbers].sort((a, b) => a - b)) {
     const last = runs.at(-1);
     if (last && number <= last[1] + 1) last[1] = number;
     else runs.push([number, number]);
   }
-  return runs.map(([from, to]) => formatRange(from, to)).join(", ");
+  return runs;
 }
 
 export function formatRange(from: number, to: number): string {

@@ -15,6 +15,11 @@ export class Warnings {
     else this.entries.set(kind, { text: word(), times: 1 });
   }
 
+  /** Each as it was first worded, with no count. */
+  firsts(): string[] {
+    return [...this.entries.values()].map(({ text }) => text);
+  }
+
   list(): string[] {
     return [...this.entries.values()].map(({ text, times }) =>
       times === 1 ? text : `${text} (and ${grouped(times - 1)} more like it)`,

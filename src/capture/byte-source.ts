@@ -16,17 +16,27 @@ export interface ByteSource {
 }
 
 export async function openBytes(path: string): Promise<ByteSource> {
-  const stored = path === STANDARD_INPUT ? standardInput() : await file(path);
-  const head = Buffer.alloc(2);
+  return decompressed(path === STANDARD_INPUT ? standardInput() : await file(path));
+}
+
+/** The source's bytes, or what they expand to if they are gzip. */
+export async function decompressed(stored: ByteSource): Promise<ByteSource> {
+  const { head, source } = await peek(stored, 2, 2);
+  return head[0] === 0x1f && head[1] === 0x8b ? gunzipped(source) : source;
+}
+
+/** The first bytes, at least `least` of them unless it ends, and a source that still starts with them. */
+export async function peek(stored: ByteSource, most: number, least: number): Promise<{ head: Buffer; source: ByteSource }> {
+  const head = Buffer.alloc(most);
   let length = 0;
   try {
-    for (let got = 1; got > 0 && length < head.length; length += got) got = await stored.read(head, length);
+    for (let got = 1; got > 0 && length < least; length += got) got = await stored.read(head, length);
   } catch (error) {
     await stored.close();
     throw error;
   }
-  const whole = { ...stored, read: afterChunk(head.subarray(0, length), stored.read) };
-  return head[0] === 0x1f && head[1] === 0x8b ? gunzipped(whole) : whole;
+  const read = head.subarray(0, length);
+  return { head: read, source: { ...stored, read: afterChunk(read, stored.read) } };
 }
 
 async function file(path: string): Promise<ByteSource> {

@@ -3,6 +3,12 @@ import type { Millis } from "../base/time.js";
 
 const NOTHING = Buffer.alloc(0);
 
+/** A stretch, up to the Frame's own time, in which the recording may lack traffic through no fault of the exchange. */
+export interface Missed {
+  since: Millis;
+  reason: string;
+}
+
 /** One captured frame, as bytes[start..end]. A reader reuses its Frame: copy whatever must outlive the call. */
 export class Frame implements Place {
   bytes: Buffer = NOTHING;
@@ -20,6 +26,8 @@ export class Frame implements Place {
   /** A log's reader puts what it found in `record`, and its line in `frame`. Such a Frame has no bytes. */
   inLog = false;
   record: unknown = undefined;
+  /** Set if this is no frame, but a note by `watch` that it was still listening at this time. A note has no number. */
+  note: { missed?: Missed } | undefined = undefined;
 
   constructor(readonly file: string) {}
 }

@@ -28,6 +28,8 @@ export interface Progress {
 
 export interface FrameConsumer {
   frame(frame: Frame): void;
+  /** Takes the notes in a recording that `watch` made. */
+  note?(frame: Frame): void;
   /** With this, an input that is no capture is read as a log. */
   logs?: LogFormat;
   /** Called between chunks. It may wait, to hold the reading back, and may return false to stop it. */
@@ -153,7 +155,8 @@ function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer): boole
   const { frame } = reader;
   do {
     if (frame.time > limit) return true;
-    consumer.frame(frame);
+    if (frame.note) consumer.note?.(frame);
+    else consumer.frame(frame);
   } while (reader.next());
   return false;
 }

@@ -1,16 +1,20 @@
+import { millisOf } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
 import { grouped } from "../base/words.js";
 import { type ByteWindow, MAX_RECORD } from "./byte-window.js";
-import { DamagedCapture, type Format, type Frame } from "./frame.js";
+import { DamagedCapture, type Format, type Frame, type Missed } from "./frame.js";
 
 export const SECTION = 0x0a0d0d0a;
 export const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
 export const INTERFACE = 1;
 const OBSOLETE_PACKET = 2;
 const SIMPLE_PACKET = 3;
+export const STATISTICS = 5;
 export const ENHANCED_PACKET = 6;
 /** Journal entries and custom blocks: they hold no packet, but Wireshark gives each a frame number. */
 const NUMBERED = new Set([9, 0xbad, 0x40000bad]);
+export const COMMENT = 1;
+export const ISB_STARTTIME = 2;
 export const SHB_USERAPPL = 4;
 export const IF_TSRESOL = 9;
 const IF_TSOFFSET = 14;
@@ -20,6 +24,9 @@ const LAST_SECOND = 2 ** 33;
 
 /** The application that a section names when certsheet made its traffic up. */
 export const SIMULATOR = "certsheet simulator";
+
+/** And when `watch` recorded it. Such a section keeps its notes in Interface Statistics Blocks. */
+export const RECORDER = "certsheet watch";
 
 interface Interface {
   linkType: number;
@@ -35,6 +42,7 @@ export function isPcapng(head: Buffer): boolean {
 /** pcapng, with any number of sections and interfaces. */
 export class Pcapng implements Format {
   simulated = false;
+  private recorded = false;
   private little = true;
   private interfaces: Interface[] = [];
 
@@ -50,7 +58,12 @@ export class Pcapng implements Format {
       const type = view.getUint32(start, this.little);
       if (type === SECTION) this.beginSection(view, start);
       const length = view.getUint32(start + 4, this.little);
-      const wanted = type === ENHANCED_PACKET || type === OBSOLETE_PACKET || type === INTERFACE || type === SECTION;
+      const wanted =
+        type === ENHANCED_PACKET ||
+        type === OBSOLETE_PACKET ||
+        type === INTERFACE ||
+        type === SECTION ||
+        (type === STATISTICS && this.recorded);
       if (length < SMALLEST_BLOCK || length % 4 !== 0 || (wanted && length > MAX_RECORD)) {
         throw new DamagedCapture(`a block claims ${grouped(length)} bytes`);
       }
@@ -67,6 +80,10 @@ export class Pcapng implements Format {
         this.addInterface(view, start, end - 4);
       } else if (type === SECTION) {
         this.simulated ||= window.bytes.subarray(start, end).includes(SIMULATOR);
+        this.recorded = window.bytes.subarray(start, end).includes(RECORDER);
+      } else if (type === STATISTICS) {
+        this.readNote(frame, start, end - 4);
+        return true;
       } else {
         this.readPacket(frame, type, start, end - 4);
         return true;
@@ -96,19 +113,46 @@ export class Pcapng implements Format {
     if (start + 16 > end) throw new DamagedCapture("an interface's description is too short");
     let exactTicksPerSecond = 1_000_000n;
     let offsetSeconds = 0;
-    for (let at = start + 16; at + 4 <= end; ) {
-      const code = view.getUint16(at, this.little);
-      const length = view.getUint16(at + 2, this.little);
-      if (code === 0 || at + 4 + length > end) break;
+    for (const { code, at, length } of this.options(start + 16, end)) {
       if (code === IF_TSRESOL && length === 1) {
-        const resolution = view.getUint8(at + 4);
+        const resolution = view.getUint8(at);
         exactTicksPerSecond = (resolution & 0x80 ? 2n : 10n) ** BigInt(resolution & 0x7f);
       }
-      if (code === IF_TSOFFSET && length === 8) offsetSeconds = Number(view.getBigInt64(at + 4, this.little));
-      at += 4 + ((length + 3) & ~3);
+      if (code === IF_TSOFFSET && length === 8) offsetSeconds = Number(view.getBigInt64(at, this.little));
     }
     const linkType = view.getUint16(start + 8, this.little);
     this.interfaces.push({ linkType, ticksPerSecond: Number(exactTicksPerSecond), exactTicksPerSecond, offsetSeconds });
+  }
+
+  /** Each option, with where its value starts. */
+  private *options(start: number, end: number): Generator<{ code: number; at: number; length: number }> {
+    const { view } = this.window;
+    for (let at = start + 4; at <= end; ) {
+      const code = view.getUint16(at - 4, this.little);
+      const length = view.getUint16(at - 2, this.little);
+      if (code === 0 || at + length > end) return;
+      yield { code, at, length };
+      at += 4 + ((length + 3) & ~3);
+    }
+  }
+
+  private readNote(frame: Frame, start: number, end: number): void {
+    const { view, bytes } = this.window;
+    const [from] = this.interfaces;
+    if (!from || start + 20 > end) throw new DamagedCapture("a statistics block is too short, or has no interface");
+    const readTime = (at: number): void =>
+      setTime(frame, view.getUint32(at, this.little), view.getUint32(at + 4, this.little), from);
+    const missed: Partial<Missed> = {};
+    for (const { code, at, length } of this.options(start + 20, end)) {
+      if (code === COMMENT) missed.reason = bytes.toString("utf8", at, at + length);
+      if (code !== ISB_STARTTIME || length !== 8) continue;
+      readTime(at);
+      missed.since = millisOf(frame);
+    }
+    readTime(start + 12);
+    const { since, reason } = missed;
+    frame.start = frame.end = start;
+    frame.note = { missed: since !== undefined && reason ? { since, reason } : undefined };
   }
 
   private readPacket(frame: Frame, type: number, start: number, end: number): void {
@@ -123,6 +167,7 @@ export class Pcapng implements Format {
     if (frame.end > end) throw new DamagedCapture("a frame is longer than its block");
     frame.wireLength = view.getUint32(start + 24, little);
     frame.linkType = from.linkType;
+    frame.note = undefined;
     setTime(frame, view.getUint32(start + 12, little), view.getUint32(start + 16, little), from);
   }
 }

@@ -105,10 +105,11 @@ class CaptureReader implements Reader {
       this.stopAt(error);
       return false;
     }
-    frame.frame++;
     frame.bytes = this.window.bytes;
     frame.view = this.window.view;
     frame.time = frame.seconds * 1000 + frame.nanos / 1e6;
+    if (frame.note) return true;
+    frame.frame++;
     if (frame.time > this.latest) this.latest = frame.time;
     else if (frame.time < this.latest - NORMAL_DISORDER) this.warnOfDisorder();
     return true;

@@ -11,6 +11,11 @@ import { findingsOf } from "../report/wording.js";
 
 export const ANSWERS = "answers.yaml";
 
+interface Entry {
+ answer?: string;
+ note?: string;
+}
+
 /** The operator's answers as a file that is saved at each change, so that none is lost. */
 export class AnswerBook {
   private readonly entries: Map<string, Record<string, string | undefined>>;
@@ -23,14 +28,26 @@ export class AnswerBook {
     this.entries = new Map([...given].map(([id, { answer, verdict, note }]) => [id, { answer, verdict, note }]));
   }
 
-  /** Returns all the answers, with the saved file as their evidence. */
-  async add(id: string, entry: { answer?: string; note?: string }): Promise<Answers> {
+  async add(id: string, entry: Entry): Promise<Answers> {
+    const answers = this.enter(id, entry);
+    await this.save();
+    return answers;
+  }
+
+  /** Returns all the answers, with the file that `save` writes as their evidence. */
+  enter(id: string, entry: Entry): Answers {
     const earlier = this.entries.get(id);
     const note = [earlier?.note, entry.note].filter(Boolean).join("; ") || undefined;
     this.entries.set(id, entry.answer === undefined ? { ...earlier, note } : { answer: entry.answer, note });
-    const text = new Document(this.entries).toString({ defaultStringType: "QUOTE_DOUBLE", lineWidth: 0 });
-    await writeWhole(new Map([[this.path, text]]));
-    return answersFrom(new YamlFile(this.path, text), this.steps);
+    return answersFrom(new YamlFile(this.path, this.text), this.steps);
+  }
+
+  save(): Promise<void> {
+    return writeWhole(new Map([[this.path, this.text]]));
+  }
+
+  private get text(): string {
+    return new Document(this.entries).toString({ defaultStringType: "QUOTE_DOUBLE", lineWidth: 0 });
   }
 }
 

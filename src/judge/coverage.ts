@@ -41,6 +41,8 @@ export class Coverage {
   private readonly tracks: Map<string, Map<Scalar, Track>>;
   /** Spots that hold only for now, while the input is still coming. */
   unsettled: readonly BlindSpot[] = [];
+  /** The input was listened to until then, though it may have fallen silent. That can make a result overdue, but passes nothing. */
+  listened: Millis = -Infinity;
   private readonly blindSpots: BlindSpot[] = [];
 
   /** `fields` are those that checks group by, and `heartbeat` is the protocol's. */
@@ -105,8 +107,9 @@ export class Coverage {
    */
   whyNotDue(span: Span, silence: Millis, subject?: Subject): string | undefined {
     if (span.to === Infinity && this.span) return this.outside({ ...span, to: span.from }, 0, Infinity) ?? this.ends();
+    const waitedOut = this.listened >= span.to && span.to - this.whole.last <= silence && this.whole.last >= span.from;
     return (
-      this.outside(span, 0, 0) ??
+      this.outside(span, 0, waitedOut ? Infinity : 0) ??
       (subject && this.outside(span, 1.5 * this.heartbeat, Infinity, subject)) ??
       this.silent(span, silence) ??
       this.whyBlind(span, subject)
@@ -119,6 +122,7 @@ export class Coverage {
     const spot = [...this.blindSpots, ...this.unsettled].find(
       (each) => each.from < span.to && each.to >= span.from && concerns(each),
     );
+    if (spot?.to === Infinity) return spot.reason;
     return spot && `${spot.reason} (${this.clock(spot.from)} to ${this.clock(spot.to)})`;
   }
 

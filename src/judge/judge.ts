@@ -17,6 +17,10 @@ export class Judge implements EventSink {
   private readonly listeners = new Map<string, CheckJudge[]>();
   /** Each is told of every event, in the order in which they are judged. */
   readonly watchers: ((event: Event) => void)[] = [];
+  /** Is told of every event as it arrives. */
+  onArrival: ((event: Event) => void) | undefined;
+  /** Every event before this has been judged, late ones excepted. */
+  reached: Millis = -Infinity;
   private queue: Event[] = [];
 
   constructor(private readonly checklist: Checklist) {
@@ -34,10 +38,12 @@ export class Judge implements EventSink {
 
   event(event: Event): void {
     this.queue.push(event);
+    this.onArrival?.(event);
   }
 
   advance(time: Millis): void {
     const { queue } = this;
+    this.reached = Math.max(this.reached, time);
     if (!queue.some((event) => event.time < time)) return;
     queue.sort((a, b) => a.time - b.time);
     this.queue = queue.splice(firstIndex(queue, (event) => event.time >= time));

@@ -49,6 +49,8 @@ export interface EventType {
   late?: boolean;
   /** It comes by another path than the feed, so it does not show that the input has the feed. */
   aside?: boolean;
+  /** Whoever watches live is told of it at once. */
+  news?: boolean;
   /** What was seen, for a check's "observed". */
   describe(fields: Fields): string;
   /** What was owed, where the event knows better than a checklist can. */

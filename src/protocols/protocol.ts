@@ -41,7 +41,9 @@ export type Tables = Record<string, Row[]>;
 export interface Health {
   /** "line 4", "connection 2". */
   subject: string;
-  /** What is wrong, if anything is. */
+  /** Whether it is connected, or being heard. */
+  up: boolean;
+  /** What is wrong, if anything is, in words that stay the same while it lasts. */
   trouble: string | undefined;
   detail: string;
 }
@@ -54,6 +56,8 @@ export interface Receiver {
   connection?(connection: Connection): StreamHandler;
   /** What the protocol's own LogFormat found in a log. */
   record?(frame: Frame): void;
+  /** Our own capture may have missed traffic in this stretch. */
+  missed?(spot: BlindSpot): void;
   /** Called about once a second of the input's time. TCP has delivered all that came before `settled`. */
   advance?(now: Millis, settled: Millis): void;
 }
@@ -63,7 +67,7 @@ export interface Observer extends Receiver {
   /** The input has ended with the frame `last`: settles what is open. */
   finish(last: Moment | undefined): Tables;
   /** For a protocol whose events can be told only in hindsight: sends all of them, as things stand, to a new judge. */
-  review?(sink: EventSink): Tables;
+  review?(sink: EventSink, warnings: Warnings): Tables;
   /** While the input is still coming: what is open, and so keeps the checks around it from passing yet. */
   unsettled?(): BlindSpot[];
   /** While the input is still coming: how each line or connection is doing. */
@@ -92,6 +96,8 @@ export interface Protocol {
   longestSilence: Millis;
   /** For a protocol that also comes as text logs. */
   logs?(): LogFormat;
+  /** For a protocol that comes by multicast: the groups of the lines that are judged. */
+  groups?(context: Context): Endpoint[];
   /** Reads the files that its settings name, for one observer. */
   load?(settings: Settings): Promise<unknown>;
   observe(context: Context, sink: EventSink): Observer;

@@ -8,7 +8,8 @@ import { settingsSetBy, settingValues } from "../checklist/settings.js";
 import { Judge } from "../judge/judge.js";
 import { overallVerdict, type Result, totalsOf } from "../judge/result.js";
 import type { Moment } from "../net/stream.js";
-import type { Observer, Tables } from "../protocols/protocol.js";
+import type { Event } from "../protocols/events.js";
+import type { Context, Observer, Tables } from "../protocols/protocol.js";
 import { fillDrafts } from "./drafts.js";
 import type { Prepared } from "./prepare.js";
 import { Traffic } from "./traffic.js";
@@ -16,6 +17,7 @@ import { Traffic } from "./traffic.js";
 /** One checklist being judged: frames go in at `traffic`, and a result comes out. */
 export class Session {
   readonly traffic: Traffic;
+  readonly context: Context;
   readonly observer: Observer;
   /** A protocol that reviews its record gets a new one for each result. */
   judge: Judge;
@@ -24,14 +26,17 @@ export class Session {
   private last: Moment | undefined;
   private ended = false;
 
-  constructor(readonly prepared: Prepared) {
+  /** `onEvent` is told of each event as it is sent, which may be some seconds before it is judged. */
+  constructor(
+    readonly prepared: Prepared,
+    onEvent?: (event: Event) => void,
+  ) {
     const { checklist, site, warnings } = prepared;
     this.settings = { ...settingValues(checklist.settings) };
     this.judge = new Judge(checklist);
-    this.observer = checklist.protocol.observe(
-      { settings: this.settings, addresses: site?.addresses ?? {}, warnings, loaded: prepared.resources },
-      this.judge,
-    );
+    this.judge.onArrival = onEvent;
+    this.context = { settings: this.settings, addresses: site?.addresses ?? {}, warnings, loaded: prepared.resources };
+    this.observer = checklist.protocol.observe(this.context, this.judge);
     this.traffic = new Traffic([this.observer], warnings);
   }
 
@@ -41,7 +46,12 @@ export class Session {
     const { checklist, warnings } = this.prepared;
     return readCaptures(
       paths,
-      { frame: (frame) => traffic.frame(frame), logs: checklist.protocol.logs?.(), pause },
+      {
+        frame: (frame) => traffic.frame(frame),
+        note: (frame) => traffic.note(frame),
+        logs: checklist.protocol.logs?.(),
+        pause,
+      },
       warnings,
     );
   }
@@ -64,12 +74,14 @@ export class Session {
       this.settings[name] = value;
     if (this.observer.review) {
       this.judge = new Judge(checklist);
-      this.tables = this.observer.review(this.judge);
+      this.tables = this.observer.review(this.judge, warnings);
       this.judge.advance(Infinity);
     }
     const { tables, last } = this;
+    const listened = Math.min(this.traffic.listened, this.judge.reached);
+    this.judge.coverage.listened = listened;
     // Where silence is normal, any frame shows that the capture was still running.
-    if (last && checklist.protocol.longestSilence === Infinity) this.judge.coverage.extendTo(last.time);
+    if (checklist.protocol.longestSilence === Infinity) this.judge.coverage.extendTo(last?.time ?? listened);
     this.judge.coverage.unsettled = this.ended ? [] : (this.observer.unsettled?.() ?? []);
     const steps = this.judge.results(answers, warnings);
     const mismatch = this.describeMismatch(inputs);

@@ -1,4 +1,4 @@
-import { type Millis, SECOND } from "../base/time.js";
+import { isoTime, type Millis, SECOND } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
 import type { Frame } from "../capture/frame.js";
 import { Census, warnOfSnapLength } from "../net/census.js";
@@ -10,6 +10,8 @@ import type { Receiver } from "../protocols/protocol.js";
 /** Takes frames apart and offers what they carry to each receiver in turn. What none takes is counted. */
 export class Traffic {
   readonly census: Census;
+  /** The time of the latest note that the input was still being listened to. */
+  listened: Millis = -Infinity;
   private readonly packet = new Packet();
   private readonly tcp: TcpTable | undefined;
   private nextTick: Millis = -Infinity;
@@ -43,8 +45,23 @@ export class Traffic {
     this.census.add(kind, packet);
   }
 
-  /** Lets time pass with no frame. */
-  advance(now: Millis): void {
+  /** Takes a note from a recording: nothing else had come by its time, though something may have been missed. */
+  note(frame: Frame): void {
+    const missed = frame.note?.missed;
+    if (missed) {
+      this.warnings.repeat(
+        `missed ${missed.reason.replace(/[\d,]+/g, "")}`,
+        () => `${missed.reason}, at ${isoTime(frame)}`,
+      );
+      for (const receiver of this.receivers)
+        receiver.missed?.({ from: missed.since, to: frame.time, scope: {}, reason: missed.reason });
+      return;
+    }
+    this.listened = frame.time;
+    if (frame.time >= this.nextTick) this.advance(frame.time);
+  }
+
+  private advance(now: Millis): void {
     this.nextTick = (Math.floor(now / SECOND) + 1) * SECOND;
     const settled = this.tcp?.advance(now) ?? now;
     for (const receiver of this.receivers) receiver.advance?.(now, settled);
@@ -55,6 +72,6 @@ export class Traffic {
     this.tcp?.finish();
     this.census.addTcp(this.tcp?.unclaimedFrames ?? 0);
     const { frame } = this.packet;
-    return frame.frame > 0 ? momentOf(frame) : undefined;
+    return frame.frame > 0 ? { ...momentOf(frame), time: Math.max(frame.time, this.listened) } : undefined;
   }
 }

@@ -1,8 +1,10 @@
 import type { Millis } from "../../base/time.js";
+import type { Warnings } from "../../base/warnings.js";
 import type { Frame } from "../../capture/frame.js";
 import { type Connection, type Moment, momentOf, otherSide, type Side, type StreamHandler } from "../../net/stream.js";
-import type { EventSink } from "../events.js";
-import type { Context, Observer, Tables } from "../protocol.js";
+import type { BlindSpot, EventSink } from "../events.js";
+import type { Context, Health, Observer, Tables } from "../protocol.js";
+import { healthOf } from "./health.js";
 import type { LogEvent, LogRecord } from "./log-reader.js";
 import type { FixMessage } from "./message.js";
 import { review } from "./review.js";
@@ -68,10 +70,18 @@ export class FixObserver implements Observer {
     return {};
   }
 
-  review(sink: EventSink): Tables {
+  review(sink: EventSink, warnings: Warnings): Tables {
     const sessions = [...this.sessions.values()];
     const end = Math.max(this.end, ...sessions.map(({ last }) => last.time));
-    return review(sessions, this.context.settings as FixSettings, sink, end, this.context.warnings);
+    return review(sessions, this.context.settings as FixSettings, sink, end, warnings);
+  }
+
+  missed(spot: BlindSpot): void {
+    for (const session of this.sessions.values()) session.unwatched.push(spot);
+  }
+
+  health(): Health[] {
+    return [...this.sessions.values()].map(healthOf);
   }
 
   private take(message: FixMessage, at: Moment): { session: FixSession; party: Party } | undefined {

@@ -18,8 +18,9 @@ export function reviewOutage(
   const { doneAt, heartbeatsUnlogged, ...recovery } = recoveryOf(session, backAt, settings.settleTime);
   const next = drill.nextMilestone(backAt.time);
   const mayYetCome = end - backAt.time < settings.settleTime && next > end;
-  const missedByInput = session.losses.find(
-    ({ since, at }) => at.time > lostAt.time - settings.settleTime && since < backAt.time + settings.settleTime,
+  const losses = session.losses.map(({ since, at, reason }) => ({ from: since, to: at.time, reason }));
+  const missedByInput = [...losses, ...session.unwatched].find(
+    ({ from, to }) => to > lostAt.time - settings.settleTime && from < backAt.time + settings.settleTime,
   );
   const excuse = heartbeatsUnlogged
     ? "the log leaves heartbeats out, and they may be all that is missing"

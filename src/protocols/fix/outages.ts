@@ -34,6 +34,12 @@ export function outagesOf(session: FixSession): Outage[] {
     const limit = Math.min(next?.at.time ?? Infinity, (lostAt?.time ?? 0) + 1000);
     if (!lostAt || logouts.some(({ at }) => inPeriod(at) && at.time <= limit)) return [];
     const approximate = lostAt !== end?.at;
+    // A connection that ended while nobody listened may have gone down with our own tap.
+    if (
+      approximate &&
+      session.unwatched.some(({ from, to }) => to >= lostAt.time && from <= (backAt?.time ?? Infinity))
+    )
+      return [];
     const by = end?.by === undefined ? "" : ` from the ${end.by === client ? "client" : "exchange"}`;
     // An engine's log has a line for the attempt that succeeds too; TCP tells only of those that fail.
     const tried = attempts.filter((at) => inPeriod(at) && at.time >= lostAt.time);
@@ -110,6 +116,7 @@ export function blindMoments(
       time: at.time,
       reason: `the input lacks the exchange's MsgSeqNum ${formatRange(first, end - 1)}`,
     })),
+    ...session.unwatched.map(({ to, reason }) => ({ time: to, reason })),
     ...session.losses.map(({ at, reason }) => ({ time: at.time, reason })),
   ].sort((a, b) => a.time - b.time);
 }

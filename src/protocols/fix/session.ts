@@ -1,5 +1,6 @@
 import type { Millis } from "../../base/time.js";
 import { type Moment, momentOf } from "../../net/stream.js";
+import type { BlindSpot } from "../events.js";
 import { Direction } from "./direction.js";
 import type { FixMessage } from "./message.js";
 import { isStatusReport, type Order, Orders, type Report } from "./orders.js";
@@ -66,6 +67,8 @@ export class FixSession {
   readonly recovered: Recovered[] = [];
   /** What the capture missed, at some time from `since` to `at`. */
   readonly losses: { since: Millis; at: Moment; reason: string }[] = [];
+  /** When nobody was listening. */
+  readonly unwatched: BlindSpot[] = [];
   /** The venue's own tags, each with where it came and a few of its values. */
   readonly userTags = new Map<number, { where: string; values: Set<string> }>();
   readonly first: Moment;

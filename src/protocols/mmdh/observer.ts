@@ -1,11 +1,13 @@
 import { formatNumbers } from "../../base/ranges.js";
 import type { Millis } from "../../base/time.js";
+import { counted } from "../../base/words.js";
 import type { Connection, Moment, StreamHandler } from "../../net/stream.js";
-import type { EventSink } from "../events.js";
-import type { Context, Observer, SettingType, Tables } from "../protocol.js";
+import type { BlindSpot, EventSink } from "../events.js";
+import type { Context, Health, Observer, SettingType, Tables } from "../protocol.js";
 import { capacityOf } from "./capacity.js";
 import { Exchange } from "./exchange.js";
 import type { Feed } from "./feed.js";
+import type { Link } from "./link.js";
 import { connectionTables, imageTables } from "./tables.js";
 
 const A_FEW = 5;
@@ -45,6 +47,15 @@ export class MmdhObserver implements Observer {
     this.exchange.advance(now, settled);
   }
 
+  missed(spot: BlindSpot): void {
+    this.sink.blind(spot);
+  }
+
+  health(): Health[] {
+    const { links } = this.exchange;
+    return links.filter((link) => !link.closure || link === links.at(-1)).map(healthOf);
+  }
+
   finish(last: Moment | undefined): Tables {
     const { exchange, context } = this;
     exchange.finish(last?.time ?? 0);
@@ -78,4 +89,15 @@ export class MmdhObserver implements Observer {
     if (feed.dayClosed || links.length > 1) this.images.push(image);
     else this.spare = image;
   }
+}
+
+function healthOf({ number, server, closure, feed, meter, gaps }: Link): Health {
+  const state = closure ? `closed by the ${closure.by}` : feed ? "logged on" : "not logged on";
+  const last = feed?.last === undefined ? "" : `, up to InternalSeqNum ${feed.last}`;
+  return {
+    subject: `connection ${number}`,
+    up: !closure,
+    trouble: gaps > 0 ? "SeqNum has jumped" : closure ? undefined : feed?.doubt,
+    detail: `${server}, ${state}, ${counted(meter.messages, "message")}${last}`,
+  };
 }

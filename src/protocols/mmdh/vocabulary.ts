@@ -72,6 +72,7 @@ export const EVENTS: Vocabulary = {
   logon: {
     about: "A Logon Response, with what came before it.",
     noun: "Logon Response",
+    news: true,
     fields: {
       ...{ connection, status, sendTime, server: text("The server's address and port.") },
       sendKey: boolean("Whether a Send Key and then a Logon came first."),
@@ -99,12 +100,14 @@ export const EVENTS: Vocabulary = {
   logout: {
     about: "A Logout.",
     noun: "Logout",
+    news: true,
     fields: { connection, status, sendTime },
     describe: (fields) => `Logout with status ${statusName(fields.status)} on connection ${fields.connection}`,
   },
   closed: {
     about: "A connection ended.",
     noun: "end of the connection",
+    news: true,
     fields: {
       ...{ connection, logoutStatus },
       by: { type: ["client", "server"], about: "Who ended it. A server that falls silent has." },
@@ -116,6 +119,7 @@ export const EVENTS: Vocabulary = {
   attempt: {
     about: "A connection to an MMDH server's port did not open.",
     noun: "failed attempt",
+    news: true,
     fields: {
       server: text("The address and port."),
       how: { type: ["refused", "unanswered"], about: "What became of it." },
@@ -155,6 +159,7 @@ export const EVENTS: Vocabulary = {
   "client-silence": {
     about: "A logged-on client sent nothing for one and a half heartbeat intervals or more.",
     noun: "silence of the client",
+    news: true,
     fields: { connection, length: duration("How long."), intervals: number("The same in intervals.") },
     describe: (fields) =>
       `the client was silent for ${length(fields.length)}, ${Number(fields.intervals).toFixed(1)} intervals, on connection ${fields.connection}`,
@@ -192,6 +197,7 @@ export const EVENTS: Vocabulary = {
   gap: {
     about: "The server's SeqNum was not the next, though the capture missed nothing.",
     noun: "gap",
+    news: true,
     fields: { connection, expected: number("The next number."), seqNum: number("The number that came.") },
     describe: ({ connection, expected, seqNum }) =>
       `SeqNum ${seqNum} in place of ${expected} on connection ${connection}`,
@@ -205,6 +211,7 @@ export const EVENTS: Vocabulary = {
   "book-error": {
     about: "A book operation could not apply. Only a security's first is sent, and none while the books are in doubt.",
     noun: "book operation that cannot apply",
+    news: true,
     fields: { fault: text("What was wrong."), internalSeqNum },
     describe: ({ fault, internalSeqNum }) => `InternalSeqNum ${internalSeqNum}, ${fault}`,
   },

@@ -29,6 +29,11 @@ export class FailoverReport {
     private readonly ledger: Ledger,
   ) {}
 
+  /** When the audit that has yet to be reported began. */
+  get openSince(): Millis | undefined {
+    return this.current?.time;
+  }
+
   /** `sawQuotes` is false if the input cannot tell which quotes were live. */
   begin(epoch: number, time: Millis, place: Place, sawQuotes: boolean, outage: Millis): void {
     this.settle();

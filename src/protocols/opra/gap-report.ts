@@ -46,15 +46,13 @@ export class GapReport {
   /** The input ended at `end` with the gap open. */
   unfilled(gap: Gap, epoch: Epoch, end: Millis): void {
     const { settings, sink } = this.ledger;
-    const cut = this.cutGaps.has(gap);
+    const ours = this.cutGaps.has(gap) ? CUT : this.ledger.whyOurLoss(gap.since, gap.time);
     const tooSoon = end - gap.time < settings.retransmissionTime;
     const early = `the input ends ${formatDuration(end - gap.time)} later, before a retransmission was due`;
-    this.report(gap, epoch, cut ? CUT : tooSoon ? early : undefined);
-    if (!cut && gap.time - gap.since <= HEALTHY_SILENCE) return;
+    this.report(gap, epoch, ours ?? (tooSoon ? early : undefined));
+    if (!ours && gap.time - gap.since <= HEALTHY_SILENCE) return;
     // The gap counts where it came to light, but its messages may have been sent at any time in the silence before.
-    const reason = cut
-      ? CUT
-      : `line ${this.line} lost messages in a silence of ${formatDuration(gap.time - gap.since)}`;
+    const reason = ours ?? `line ${this.line} lost messages in a silence of ${formatDuration(gap.time - gap.since)}`;
     sink.blind({ from: gap.since, to: gap.time, scope: { line: this.line }, reason, place: gap.place });
   }
 

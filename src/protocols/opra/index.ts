@@ -3,6 +3,7 @@ import type { Protocol } from "../protocol.js";
 import { COLUMNS, exhibit, OpraDecoder } from "./decoder.js";
 import { describeMessage } from "./describe.js";
 import { OpraObserver } from "./observer.js";
+import { groupsOf } from "./plan.js";
 import { type OpraSettings, SETTINGS } from "./settings.js";
 import { EVENTS, TABLES } from "./vocabulary.js";
 
@@ -18,6 +19,7 @@ export const opra: Protocol = {
     if (table === undefined && !seriesMapping && mappingFile === undefined) return undefined;
     return (await import("./routing/router.js")).Router.load(settings as OpraSettings);
   },
+  groups: ({ addresses, settings }) => groupsOf(addresses, settings as OpraSettings),
   observe: (context, sink) => new OpraObserver(context, sink),
   decode: (context, emit) => new OpraDecoder(context, emit),
   columns: COLUMNS,

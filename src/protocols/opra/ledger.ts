@@ -1,10 +1,13 @@
+import { type Millis, SECOND } from "../../base/time.js";
 import type { Warnings } from "../../base/warnings.js";
 import { grouped } from "../../base/words.js";
-import type { EventSink } from "../events.js";
+import type { BlindSpot, EventSink } from "../events.js";
 import type { Row } from "../protocol.js";
 import type { OpraSettings } from "./settings.js";
 
 const MOST_ROWS = 5000;
+/** A drop shows as a gap only once the datagrams that had filled the socket have been read. */
+const SOCKET_BACKLOG = 10 * SECOND;
 
 /** A table that stops at a size that a person can still read. Verdicts never depend on it. */
 export class BoundedRows {
@@ -27,6 +30,8 @@ export class Ledger {
   readonly unfilledGaps: BoundedRows;
   readonly standingQuotes: BoundedRows;
   readonly silences: BoundedRows;
+  /** When our own capture dropped datagrams, or was not running. */
+  readonly missed: BlindSpot[] = [];
 
   constructor(
     readonly settings: OpraSettings,
@@ -37,5 +42,10 @@ export class Ledger {
     this.unfilledGaps = new BoundedRows("unfilled gaps", warnings);
     this.silences = new BoundedRows("silences", warnings);
     this.standingQuotes = new BoundedRows("quotes left standing", warnings);
+  }
+
+  /** Why what a line lacks between these times may be our own loss. */
+  whyOurLoss(from: Millis, to: Millis): string | undefined {
+    return this.missed.find((spot) => to >= spot.from - SECOND && from <= spot.to + SOCKET_BACKLOG)?.reason;
   }
 }

@@ -21,6 +21,7 @@ export class LineHealth {
   silences = 0;
   longestSilence = 0;
   private heardAt = Number.NaN;
+  private version = 6;
   /** A block that one stream has brought, and whose copy is awaited. Following one at a time is enough to sample the lag. */
   private probeFirst = -1;
   private probeStamp = Number.NaN;
@@ -38,6 +39,7 @@ export class LineHealth {
   /** Takes every live block, from either stream. */
   hear(block: Block): void {
     const { time } = block;
+    this.version = block.version;
     if (time - this.heardAt > (LONGEST_SILENCE[6] as number)) this.noteSilence(block);
     if (!(time < this.heardAt)) this.heardAt = time;
     if (block.first === this.probeFirst && block.stamp === this.probeStamp && block.stream !== this.probeStream) {
@@ -56,6 +58,10 @@ export class LineHealth {
       this.probeTime = time;
       this.probeStream = block.stream;
     }
+  }
+
+  isSilent(now: Millis): boolean {
+    return now - this.heardAt > (LONGEST_SILENCE[this.version] as number);
   }
 
   /** A quote of type T. Those of one participant less than a minute apart are one halt. */

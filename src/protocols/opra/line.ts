@@ -17,6 +17,15 @@ import { QuoteBook } from "./quote-book.js";
 import { type SequenceListener, Sequencer } from "./sequencer.js";
 import { Tallies } from "./tallies.js";
 
+const MOST_AWAITED = 50;
+
+export interface Awaited {
+  /** The open gaps; of very many, the oldest and the latest. */
+  gaps: readonly Gap[];
+  openGaps: number;
+  zeroQuotes: { resetAt: Millis; unanswered: number } | undefined;
+}
+
 /** One multicast line: turns its blocks, once they are in order, into events. Lines share no state. */
 export class Line implements SequenceListener {
   /** Whether a live stream was seen. A line that is heard only in retransmissions is not judged. */
@@ -82,13 +91,34 @@ export class Line implements SequenceListener {
     this.advance(Infinity);
     const { epochs } = this.sequencer.numbering;
     for (const epoch of epochs) {
-      for (const gap of epoch.gaps) this.gaps.unfilled(gap, epoch, end);
+      for (const gap of epoch.gaps) {
+        this.gaps.unfilled(gap, epoch, end);
+        const ours = this.ledger.whyOurLoss(gap.since, gap.time);
+        if (ours) this.failovers.noteUnread(ours);
+      }
     }
     this.gaps.finish(this.clock);
+    for (const { kind, opener } of epochs) {
+      // Resets that we dropped leave no gap to show for them.
+      const reason =
+        kind === "failover" && opener.control !== RESET && this.ledger.whyOurLoss(opener.time, opener.time);
+      if (reason) this.ledger.sink.blind({ from: opener.time, to: opener.time, scope: { line: this.line }, reason });
+    }
     const { audit } = this.book;
     const gapsOpen = (before: boolean): boolean =>
       epochs.some(({ index, gaps }) => gaps.length > 0 && index < (audit?.epoch ?? 0) === before);
     this.failovers.settle({ time: end, gapsBefore: gapsOpen(true), gapsAfter: gapsOpen(false) });
+  }
+
+  /** What is still awaited, while the input goes on. */
+  awaited(): Awaited {
+    const gaps = this.gaps.open > 0 ? this.sequencer.numbering.epochs.flatMap((epoch) => [...epoch.gaps.slice(0, MOST_AWAITED), ...epoch.gaps.slice(MOST_AWAITED).slice(-1)]) : [];
+    const resetAt = this.failovers.openSince;
+    return {
+      gaps,
+      openGaps: this.gaps.open,
+      zeroQuotes: resetAt === undefined ? undefined : { resetAt, unanswered: this.book.audit?.unanswered ?? 0 },
+    };
   }
 
   row(): Row {

@@ -5,13 +5,14 @@ import { formatEndpoint, formatIpv4 } from "../../net/address.js";
 import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
 import type { Connection, StreamHandler } from "../../net/stream.js";
-import type { EventSink } from "../events.js";
-import type { Context, Observer, Row, Tables } from "../protocol.js";
+import type { BlindSpot, EventSink } from "../events.js";
+import type { Context, Health, Observer, Row, Tables } from "../protocol.js";
 import { Block, type BlockFault, FAULTS, looksLikeBlock } from "./block.js";
 import { findingsOf, haltRows } from "./findings.js";
 import { InputLines } from "./input/lines.js";
 import { Ledger } from "./ledger.js";
 import { Line } from "./line.js";
+import { healthOf, unsettledOn } from "./line-status.js";
 import { AddressPlan, type Channel } from "./plan.js";
 import type { Router } from "./routing/router.js";
 import type { OpraSettings } from "./settings.js";
@@ -96,6 +97,20 @@ export class OpraObserver implements Observer {
     let settled = Math.min(delivered, this.inputs.advance(now));
     for (const line of this.lines) settled = Math.min(settled, line.advance(now));
     this.ledger.sink.advance(settled);
+  }
+
+  missed(spot: BlindSpot): void {
+    this.ledger.missed.push(spot);
+  }
+
+  unsettled(): BlindSpot[] {
+    const routing = { from: -Infinity, to: Infinity, scope: {}, reason: "routing is judged when the input ends" };
+    return [...(this.router ? [routing] : []), ...this.lines.flatMap(unsettledOn)];
+  }
+
+  health(now: Millis): Health[] {
+    const lines = this.lines.filter(({ carried }) => carried).sort((a, b) => a.line - b.line);
+    return [...lines.map((line) => healthOf(line, this.ledger.settings, now)), ...this.inputs.health()];
   }
 
   private addLine(number: number): Line | undefined {

@@ -1,5 +1,6 @@
 import { type Endpoint, type Ipv4, inSubnet, parseIpv4, parseSubnet, type Subnet } from "../../net/address.js";
 import { type Addresses, CHANNEL_KEYS, type LineAddresses } from "../protocol.js";
+import type { OpraSettings } from "./settings.js";
 
 export type Stream = "A" | "B";
 export type Site = "production" | "dr";
@@ -45,6 +46,14 @@ export function builtInLines(): Required<LineAddresses>[] {
     ...[1, 2, 3, 4].map(globalHours),
     regular(220, 105, 46232),
   ];
+}
+
+/** The groups to listen to. A site file that lists lines replaces the built-in plan here. */
+export function groupsOf({ lines = [] }: Addresses, settings: OpraSettings): Endpoint[] {
+  const keys = CHANNEL_KEYS.filter((key) => settings.playback || !key.startsWith("playback"));
+  return (lines.length > 0 ? lines : builtInLines())
+    .filter(({ line }) => settings.lines.includes(line))
+    .flatMap((addresses) => keys.flatMap((key) => addresses[key] ?? []));
 }
 
 const subnets = (...texts: string[]): Subnet[] => texts.map((text) => parseSubnet(text) as Subnet);

@@ -65,6 +65,7 @@ export const EVENTS: Vocabulary = {
   failover: {
     about: "A line's numbering started again, other than by a rollover or a Start of Day. It comes before the H/K.",
     noun: "failover",
+    news: true,
     fields: {
       line,
       site,
@@ -82,6 +83,7 @@ export const EVENTS: Vocabulary = {
   source: {
     about: "A line began to come from the other site.",
     noun: "move",
+    news: true,
     fields: {
       line,
       site: { ...site, say: (value) => `to ${siteName(value)}` },
@@ -99,12 +101,14 @@ export const EVENTS: Vocabulary = {
   "gap-opened": {
     about: "Numbers are missing from both streams.",
     noun: "gap",
+    news: true,
     fields: { line, from, to },
     describe: (fields) => `a gap of ${numbers(fields)}`,
   },
   gap: {
     about: "What became of a gap. Its time is when the gap opened.",
     noun: "gap",
+    news: true,
     late: true,
     fields: {
       line,
@@ -127,6 +131,7 @@ export const EVENTS: Vocabulary = {
   "zero-quotes": {
     about: "What became of the quotes that were live on a line at a failover. Its time is the failover's.",
     noun: "zero-quote count",
+    news: true,
     late: true,
     fields: {
       line,

@@ -1,6 +1,7 @@
 import { describePlace, placeOf } from "../../../base/place.js";
 import { isoTime, type Millis, SECOND } from "../../../base/time.js";
 import type { Warnings } from "../../../base/warnings.js";
+import { counted } from "../../../base/words.js";
 import {
   type Connection,
   type Ending,
@@ -12,7 +13,7 @@ import {
   type StreamHandler,
 } from "../../../net/stream.js";
 import type { Event, EventSink, Fields } from "../../events.js";
-import type { Row } from "../../protocol.js";
+import type { Health, Row } from "../../protocol.js";
 import { LAST_NUMBER, participantName } from "../codes.js";
 import { answerIn, type InputBlock, InputStream } from "./stream.js";
 
@@ -193,6 +194,14 @@ export class InputLines {
       settled = Math.min(settled, link.tally?.time ?? now);
     }
     return settled;
+  }
+
+  health(): Health[] {
+    return this.lines.map(({ input, links }) => {
+      const { ending, server, row } = links.at(-1) as InputLink;
+      const detail = `${server}, ${counted(Number(row.messages), "message")}`;
+      return { subject: `input line ${input}`, up: !ending, trouble: ending && "down", detail };
+    });
   }
 
   finish(): Row[] {

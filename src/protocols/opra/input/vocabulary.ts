@@ -19,6 +19,7 @@ export const INPUT_EVENTS: Vocabulary = {
   "input-up": {
     about: "The first block on a connection of a participant's input line.",
     noun: "input connection",
+    news: true,
     aside: true,
     fields: connection,
     describe: ({ input, server, reconnection, sameAddress }) =>
@@ -27,6 +28,7 @@ export const INPUT_EVENTS: Vocabulary = {
   "input-down": {
     about: "Such a connection ended.",
     noun: "drop of an input line",
+    news: true,
     aside: true,
     fields: {
       input,
@@ -50,6 +52,7 @@ export const INPUT_EVENTS: Vocabulary = {
   resync: {
     about: "What came between a connection's opening and its first data. Its time is that of input-up.",
     noun: "resynchronisation",
+    news: true,
     late: true,
     fields: {
       ...connection,
