@@ -20,6 +20,7 @@ sheets:
   - name: Orders
     title: Orders before and after each failure
     rows: orders
+    backs: orders
     empty: No order was resting at a failure.
     columns:
       - { header: Failure, value: failure, width: 11 }
@@ -39,6 +40,7 @@ sheets:
   - name: Recovered messages
     title: Messages that filled a gap
     rows: recovered
+    backs: missed-messages
     empty: No message was recovered.
     columns:
       - { header: Session, value: session, width: 12 }

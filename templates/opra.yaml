@@ -58,6 +58,7 @@ sheets:
   - name: Gaps
     title: Sequence numbers missing from both streams
     rows: gaps
+    at: openedAt
     empty: No gap was seen.
     columns:
       - { header: Line, value: line, width: 6 }
@@ -99,6 +100,7 @@ sheets:
   - name: Outages
     title: Silences longer than Line Integrity allows
     rows: silences
+    at: from
     columns:
       - { header: Line, value: line, width: 6 }
       - { header: "Last Heard ({zone})", value: from, width: 27, as: time }
@@ -119,6 +121,7 @@ sheets:
   - name: Standing quotes
     title: Live quotes that got no zero quote at the failover
     rows: standingQuotes
+    backs: zero-quotes
     columns:
       - { header: Line, value: line, width: 6 }
       - { header: Series, value: series, width: 36 }

@@ -1,11 +1,15 @@
-import { join } from "node:path";
+import { tmpdir } from "node:os";
+import { basename, join, resolve } from "node:path";
 import { UserError } from "../base/errors.js";
-import { makeFolder } from "../base/files.js";
+import { freeName, makeFolder } from "../base/files.js";
 import { printable } from "../base/words.js";
-import { checkFolder, renderJson, SHEET, writeFolder } from "../report/folder.js";
+import { YamlFile } from "../base/yaml/yaml-file.js";
+import { ANSWERS_FILE, renderJson, type StoredRun } from "../report/as-used.js";
+import { checkFolder, SHEET, writeFolder } from "../report/folder.js";
 import { screenOf } from "../report/screen.js";
 import { renderResult } from "../report/terminal.js";
-import { loadLayout } from "../report/workbook/layout.js";
+import { type Layout, layoutFrom } from "../report/workbook/layout.js";
+import { readAndHash } from "../run/hashing.js";
 import type { Prepared } from "../run/prepare.js";
 import { Session } from "../run/session.js";
 import { ANSWERS, AnswerBook, askPending, requireTerminal } from "./asking.js";
@@ -28,26 +32,54 @@ export async function judgeAndReport(
   options: OutputOptions,
 ): Promise<void> {
   const { checklist } = prepared;
-  const layout = await loadLayout(checklist.layout, checklist.protocol);
+  const layout = layoutFrom(prepared.layoutFile, checklist.protocol.tables);
   await checkFolder(folder, options.overwrite);
   if (options.ask) requireTerminal();
   const session = new Session(prepared);
-  const read = await withProgress("Reading", (report) => session.read(inputs, report));
+  const read = await withProgress("Reading", (report) => readAndHash(inputs, () => session.read(inputs, report)));
   let result = session.finish(read);
   // Where any text file may be a log, an input with nothing in it is more likely a wrong file than a quiet one.
   if (checklist.protocol.logs && !session.heard) throw new UserError(result.warnings.join("; "));
+  const texts = new Map(prepared.used.texts);
   if (options.ask) {
     await makeFolder(folder);
-    const book = new AnswerBook(join(folder, ANSWERS), prepared.allSteps, prepared.answers);
+    const path = join(folder, ANSWERS);
+    const book = new AnswerBook(path, prepared.allSteps, prepared.answers);
+    const unasked = result;
     result = await askPending(result, book, (answers) => session.result(read, answers));
+    if (result !== unasked) texts.set(ANSWERS_FILE, (await YamlFile.read(path)).text);
   }
-  // The verdicts are shown even if they cannot be saved: a pipe cannot be read twice.
+  await report({ result, used: { ...prepared.used, texts } }, layout, folder, options);
+}
+
+/** Writes a run's folder, prints its result and sets the exit code. */
+export async function report(run: StoredRun, layout: Layout, folder: string, options: OutputOptions): Promise<void> {
+  const { result } = run;
   if (!options.json) print(renderResult(result, screenOf(process.stdout), options.verbose));
-  await checkFolder(folder, options.overwrite);
-  await writeFolder(folder, result, layout);
+  await save(run, layout, folder, options.overwrite);
   if (options.json) process.stdout.write(renderJson(result));
   else
     for (const name of [SHEET, ...Object.keys(result.drafts)])
       print(`${name === SHEET ? "Answer sheet" : "Draft"}: ${printable(join(folder, name))}`);
   process.exitCode = EXIT[result.verdict];
+}
+
+/** A pipe cannot be read twice, so a run that its folder cannot take is saved beside it, or among the temporary files. */
+async function save({ result, used }: StoredRun, layout: Layout, folder: string, overwrite: boolean): Promise<void> {
+  try {
+    await checkFolder(folder, overwrite);
+    await writeFolder(folder, result, layout, used);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const whole = resolve(folder);
+    for (const stem of [whole, join(tmpdir(), `certsheet-${process.pid}-${basename(whole)}`)]) {
+      const spare = freeName(`${stem}-saved`);
+      const saved = await writeFolder(spare, result, layout, used).then(
+        () => true,
+        () => false,
+      );
+      if (saved) throw new UserError(`${error.message}\nNothing is lost: this run was saved in ${spare}`);
+    }
+    throw error;
+  }
 }

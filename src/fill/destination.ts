@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
-import { basename, dirname, extname, join } from "node:path";
+import { dirname, extname } from "node:path";
 import { fileError, UserError } from "../base/errors.js";
+import { lockOf } from "../base/files.js";
 
 /** Refuses a file that must not be written, and says whether one is there to be replaced. */
 export async function checkDestination(to: string, template: string, replace: boolean): Promise<boolean> {
@@ -17,9 +18,7 @@ export async function checkDestination(to: string, template: string, replace: bo
     throw new UserError(`${to} must end in ${ending} as the template does, or Excel will not open it`);
   if (!existsSync(dirname(to))) throw new UserError(`cannot write ${to}: there is no folder ${dirname(to)}`);
   if (!existing) return false;
-  // Outside Windows nothing stops the write, and the program that has the file open would save over it later.
-  const name = basename(to);
-  const lock = [`~$${name}`, `.~lock.${name}#`].map((each) => join(dirname(to), each)).find((path) => existsSync(path));
+  const lock = lockOf(to);
   if (lock) {
     throw new UserError(
       `${to} is open in Excel or LibreOffice; close it, or give --to another name. If it is not open, delete ${lock}`,

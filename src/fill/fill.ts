@@ -63,7 +63,7 @@ export async function fill(folder: string, options: FillOptions): Promise<Fillin
     map?.tables.map(({ sheet, spot }) => sheetNamed(workbook, sheet, spot)) ??
     workbook.sheets.filter(({ hidden }) => !hidden);
   const found = discover([...new Set(sheets)], result, texts);
-  const captures = new Captures(result.inputs, options.input ?? [], warnings);
+  const captures = new Captures(result, options.input ?? [], warnings);
   const bound = await bind(map?.bindings ?? [], workbook, { result, texts, captures, site, warnings });
   const cellOf = ({ sheet, address }: Wish): string => `${sheet.name}!${formatAddress(sheet.areaOf(address).from)}`;
   const mapped = new Set(bound.map(cellOf));

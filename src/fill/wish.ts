@@ -1,11 +1,21 @@
 import { Zone } from "../base/zone.js";
 import type { Result, StepResult } from "../judge/result.js";
-import { describeAnswer, VERDICT_LABELS } from "../report/wording.js";
+import { describeAnswer, describeSource, VERDICT_LABELS } from "../report/wording.js";
 import { Rows } from "../report/workbook/rows.js";
 import type { Address } from "./xlsx/address.js";
 import type { Sheet } from "./xlsx/sheet.js";
 
-export const STEP_FIELDS = ["answer", "verdict", "time", "observed", "note", "evidence", "origin", "remarks"] as const;
+export const STEP_FIELDS = [
+  "answer",
+  "verdict",
+  "time",
+  "observed",
+  "note",
+  "evidence",
+  "origin",
+  "run",
+  "remarks",
+] as const;
 export type StepField = (typeof STEP_FIELDS)[number];
 
 /** What the run has for a cell. */
@@ -56,6 +66,7 @@ export class StepTexts {
       observed,
       more.length > 0 ? "There are further findings." : "",
       step.origin === "operator" ? "Answered by the operator." : evidence && `Evidence: ${evidence}.`,
+      describeSource(step),
       step.note === null || observed.includes(step.note) ? "" : step.note,
     ];
     return parts.filter(Boolean).join(" ").replaceAll("\n", " ");

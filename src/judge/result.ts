@@ -35,14 +35,40 @@ export interface Result {
   totals: Record<Verdict, number>;
   warnings: string[];
   firm: Firm;
-  settings: { name: string; value: string | null; origin: string }[];
-  inputs: InputSummary[];
+  settings: { name: string; value: string | null; origin: string; run?: string }[];
+  /** Only in a merged result, by the start of their traffic. Its steps, inputs and table rows name one under `run`. */
+  runs?: MergedRun[];
+  inputs: RunInput[];
   /** Frames that were not the protocol's, by kind. */
   skipped: Record<string, number>;
   steps: StepResult[];
   tables: Tables;
   /** Text for the firm to send, by the name of its file in the run's folder. */
   drafts: Record<string, string>;
+}
+
+export interface RunInput extends InputSummary {
+  /** Of the file as it was when it was judged; null for a pipe. */
+  sha256?: string | null;
+  run?: string;
+}
+
+export interface MergedRun extends Pick<Result, "judgedAt" | "certsheet" | "verdict" | "totals"> {
+  name: string;
+  /** Of its traffic. */
+  from: string | null;
+  to: string | null;
+  /** The ids of the steps that the merged result takes from it. */
+  steps: string[];
+}
+
+/** What a run made of a step that the merged result takes from another. */
+export interface OtherAttempt extends Pick<StepResult, "verdict" | "answer" | "origin" | "time" | "note"> {
+  run: string;
+  /** False for one that came later, and could not replace the one taken. */
+  replaced: boolean;
+  /** Why it did not pass. */
+  observed: string | null;
 }
 
 export interface StepResult {
@@ -64,6 +90,9 @@ export interface StepResult {
   reading: string | null;
   boxes: readonly string[];
   checks: CheckResult[];
+  /** Only in a merged result: the run that it comes from, or null if none has it. */
+  run?: string | null;
+  otherAttempts?: OtherAttempt[];
 }
 
 export interface Finding {

@@ -1,25 +1,23 @@
 import { constants, existsSync } from "node:fs";
-import { access, stat } from "node:fs/promises";
+import { access, readFile, rm, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { sha256 } from "../base/digest.js";
 import { fileError, UserError } from "../base/errors.js";
-import { makeFolder, writeWhole } from "../base/files.js";
+import { freeName, lockOf, makeFolder, writeWhole } from "../base/files.js";
 import type { Result } from "../judge/result.js";
+import { AS_USED, type AsUsed, folderOfRun, INDEX, type Index, indexSchema, RESULT, recordOf } from "./as-used.js";
 import { renderJunit } from "./junit.js";
 import { renderWorkbook } from "./workbook/index.js";
 import type { Layout } from "./workbook/layout.js";
 
 export const SHEET = "answer-sheet.xlsx";
 const JUNIT = "junit.xml";
-const RESULT = "result.json";
-const FILES = [SHEET, JUNIT, RESULT];
+const FILES = [SHEET, JUNIT, RESULT, INDEX];
 
 /** A new folder's path under certsheet-runs, named for the checklist and the local time. */
 export function defaultFolder(name: string, now = new Date()): string {
   const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString();
-  const stem = join("certsheet-runs", `${name}-${local.slice(0, 19).replace("T", "-").replaceAll(":", "")}`);
-  let folder = stem;
-  for (let copy = 2; existsSync(folder); copy++) folder = `${stem}-${copy}`;
-  return folder;
+  return freeName(join("certsheet-runs", `${name}-${local.slice(0, 19).replace("T", "-").replaceAll(":", "")}`));
 }
 
 /** Refuses, before any input is read, a folder that could not take the run. It creates nothing. */
@@ -28,6 +26,13 @@ export async function checkFolder(folder: string, overwrite: boolean): Promise<v
   if (earlier && !overwrite) {
     throw new UserError(
       `${folder} already holds a run (${earlier}); choose another --out, or add --overwrite to replace it`,
+    );
+  }
+  const sheet = join(folder, SHEET);
+  const lock = existsSync(sheet) && lockOf(sheet);
+  if (lock) {
+    throw new UserError(
+      `${sheet} is open in Excel or LibreOffice; close it, or choose another --out. If it is not open, delete ${lock}`,
     );
   }
   let existing = resolve(folder);
@@ -41,18 +46,36 @@ export async function checkFolder(folder: string, overwrite: boolean): Promise<v
   }
 }
 
-export function renderJson(result: Result): string {
-  return `${JSON.stringify(result, null, 2)}\n`;
+/** All of the run is written, or an earlier one stays as it was. The workbook goes first, as the likeliest to be locked. */
+export async function writeFolder(folder: string, result: Result, layout: Layout, used: AsUsed): Promise<void> {
+  const reports = new Map<string, string | Uint8Array>([
+    [SHEET, await renderWorkbook(result, layout)],
+    [JUNIT, renderJunit(result)],
+    ...Object.entries(result.drafts),
+  ]);
+  const digests = Object.fromEntries([...reports].map(([name, content]) => [name, sha256(content)]));
+  const files = new Map([...reports, ...recordOf({ result, used }, digests)]);
+  const earlier = await readFile(join(folder, INDEX), "utf8")
+    .then((json) => indexSchema.parse(JSON.parse(json)))
+    .catch(() => undefined);
+  for (const inner of new Set([...files.keys()].map((name) => dirname(name)))) await makeFolder(join(folder, inner));
+  await writeWhole(new Map([...files].map(([name, content]) => [join(folder, name), content])));
+  if (earlier) await removeLeftovers(folder, earlier, [...files.keys()]);
 }
 
-/** The workbook is put in place first: if Excel has it locked, the earlier run stays whole. */
-export async function writeFolder(folder: string, result: Result, layout: Layout): Promise<void> {
-  const files = new Map<string, string | Uint8Array>([
-    [join(folder, SHEET), await renderWorkbook(result, layout)],
-    [join(folder, JUNIT), renderJunit(result)],
-    ...Object.entries(result.drafts).map(([name, text]): [string, string] => [join(folder, name), text]),
-    [join(folder, RESULT), renderJson(result)],
+/** Removes what the replaced run had and this one has not, unless somebody has changed it since. */
+async function removeLeftovers(folder: string, earlier: Index, written: readonly string[]): Promise<void> {
+  // Some file systems ignore letter case.
+  const isLeft = (name: string): boolean =>
+    !written.some((each) => `${each}/`.toLowerCase().startsWith(`${name}/`.toLowerCase()));
+  const texts = Object.entries(earlier.files).map(([name, digest]) => [`${AS_USED}/${name}`, digest] as const);
+  await Promise.allSettled([
+    ...[...Object.entries(earlier.reports), ...texts].map(async ([name, digest]) => {
+      if (isLeft(name) && sha256(await readFile(join(folder, name))) === digest) await rm(join(folder, name));
+    }),
+    ...earlier.runs
+      .map(folderOfRun)
+      .filter(isLeft)
+      .map((name) => rm(join(folder, name), { recursive: true })),
   ]);
-  await makeFolder(folder);
-  await writeWhole(files);
 }

@@ -1,6 +1,6 @@
 import { printable } from "../base/words.js";
 import type { Result, StepResult } from "../judge/result.js";
-import { describeEvidence, findingsOf, obstaclesOf, type TitledFinding } from "./wording.js";
+import { describeEvidence, describeSource, findingsOf, obstaclesOf, type TitledFinding } from "./wording.js";
 
 /**
  * A test case for each step. An undecided step is an error and not a skip, because CI servers show skips as green;
@@ -29,7 +29,11 @@ export function renderJunit(result: Result): string {
 
 function testCase(step: StepResult, classname: string): string[] {
   const open = `    <testcase${attributes({ classname, name: `${step.id} ${step.title}`, time: 0 })}>`;
-  return [open, `      ${outcome(step)}`, "    </testcase>"];
+  const source = describeSource(step);
+  const properties = source
+    ? [`      <properties><property${attributes({ name: "run", value: source })}/></properties>`]
+    : [];
+  return [open, ...properties, `      ${outcome(step)}`, "    </testcase>"];
 }
 
 function outcome(step: StepResult): string {

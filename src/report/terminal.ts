@@ -5,7 +5,9 @@ import type { Result, StepResult, Verdict } from "../judge/result.js";
 import { hanging, type Screen } from "./screen.js";
 import {
   describeAnswer,
+  describeAttempts,
   describeEvidence,
+  describeStepIds,
   describeTotals,
   findingsOf,
   obstaclesOf,
@@ -35,7 +37,8 @@ export function renderResult(result: Result, screen: Screen, verbose: boolean): 
   const zone = new Zone(checklist.zone);
   const idWidth = Math.max(...steps.map(({ id }) => id.length));
   const lines = [paint.bold(printable(checklist.title)) + (result.rehearsal ? paint.yellow("  REHEARSAL") : "")];
-  lines.push(paint.dim(hanging("", printable(describeRun(result)), screen.width)), "");
+  const about = result.runs ? describeMerge(result, zone) : [describeRun(result)];
+  lines.push(...about.map((line) => paint.dim(hanging("", printable(line), screen.width))), "");
   for (const step of steps) {
     lines.push(headline(step, idWidth, zone, screen));
     const indent = " ".repeat(idWidth + 4);
@@ -44,10 +47,16 @@ export function renderResult(result: Result, screen: Screen, verbose: boolean): 
     for (const finding of shown) lines.push(...renderFinding(finding, indent, screen, verbose));
     if (findings.length > shown.length)
       lines.push(`${indent}and ${findings.length - shown.length} more; --verbose shows them`);
+    if (step.otherAttempts?.length) lines.push(hanging(indent, printable(describeAttempts(step)), screen.width));
     if (step.note) lines.push(hanging(`${indent}note: `, printable(step.note), screen.width));
   }
-  const findings = (result.tables.findings ?? []).map(({ finding }) =>
-    hanging(paint.dim("finding: "), printable(String(finding)), screen.width, "finding: ".length),
+  const findings = (result.tables.findings ?? []).map(({ finding, run }) =>
+    hanging(
+      paint.dim("finding: "),
+      printable(`${run ? `run ${run}: ` : ""}${finding}`),
+      screen.width,
+      "finding: ".length,
+    ),
   );
   lines.push("", ...findings, ...result.warnings.map((warning) => renderWarning(warning, screen)));
   const colour = ({ pass: "green", fail: "red", incomplete: "yellow" } as const)[result.verdict];
@@ -72,12 +81,20 @@ function describeRun({ checklist, inputs, tables, skipped }: Result): string {
   return parts.filter(Boolean).join("; ");
 }
 
+function describeMerge({ runs = [], steps }: Result, zone: Zone): string[] {
+  return runs.map(({ name, from, to, steps: ids }) => {
+    const taken = ids.length > 0 ? `step${ids.length > 1 ? "s" : ""} ${describeStepIds(ids, steps)}` : "no step taken";
+    return `run ${name}: ${from && to ? `${zone.span(from, to)}; ` : ""}${taken}`;
+  });
+}
+
 function headline(step: StepResult, idWidth: number, zone: Zone, screen: Screen): string {
   const settled = step.verdict === "pass" || step.verdict === "fail";
   const notes = [
     !settled && step.verdict.replace("-", " "),
     step.answer !== null ? describeAnswer(step.answer, zone) : step.time && `${zone.clock(step.time)} ${zone.label}`,
     step.origin === "operator" && "by the operator",
+    step.run && `run ${step.run}`,
   ];
   const title = printable(step.title).padEnd(TITLE_WIDTH);
   const tail = screen.paint.dim(printable(notes.filter(Boolean).join(", ")));

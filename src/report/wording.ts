@@ -74,3 +74,33 @@ export function describeWindow(window: StepResult["window"], zone: Zone, date: s
 export function describeAnswer(answer: string | null, zone: Zone): string {
   return answer !== null && /^\d{4}-\d\d-\d\dT[\d:]{8}\.\d{9}Z$/.test(answer) ? zone.full(answer, 3) : (answer ?? "");
 }
+
+/** The chief reason why a step did not pass. */
+export function reasonOf(step: StepResult): string | null {
+  const [obstacle] = obstaclesOf(step);
+  return step.verdict !== "pass" && obstacle ? `${obstacle.title}: ${obstacle.observed}` : null;
+}
+
+/** "replaces monday (fail)", for a merged step that other runs observed too. */
+export function describeAttempts({ otherAttempts = [] }: StepResult): string {
+  const part = (lead: string, replaced: boolean): string[] => {
+    const some = otherAttempts.filter((other) => other.replaced === replaced);
+    return some.length > 0 ? [`${lead} ${listed(some.map(({ run, verdict }) => `${run} (${verdict})`))}`] : [];
+  };
+  return [...part("replaces", true), ...part("stands against the later", false)].join("; ");
+}
+
+/** "From run friday; replaces monday (fail).", or nothing for a step that was not merged. */
+export function describeSource(step: StepResult): string {
+  return step.run ? `${[`From run ${step.run}`, describeAttempts(step)].filter(Boolean).join("; ")}.` : "";
+}
+
+/** "1.1, 5.1 to 5.22": three or more steps that follow each other in `all` make a range. */
+export function describeStepIds(ids: readonly string[], all: readonly StepResult[]): string {
+  const groups: string[][] = [[]];
+  for (const { id } of all) {
+    if (ids.includes(id)) groups.at(-1)?.push(id);
+    else groups.push([]);
+  }
+  return groups.flatMap((group) => (group.length > 2 ? `${group[0]} to ${group.at(-1)}` : group)).join(", ");
+}

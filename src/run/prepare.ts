@@ -1,11 +1,14 @@
 import { Warnings } from "../base/warnings.js";
-import { type Answers, loadAnswers } from "../checklist/answers.js";
+import { YamlFile } from "../base/yaml/yaml-file.js";
+import { type Answers, answersFrom } from "../checklist/answers.js";
 import { compile } from "../checklist/compile.js";
 import { loadChecklist } from "../checklist/load.js";
 import type { Checklist, Step } from "../checklist/model.js";
 import { type Selection, select } from "../checklist/select.js";
 import { settingValues } from "../checklist/settings.js";
 import { loadSite, type Site } from "../checklist/site.js";
+import { windowOf } from "../judge/step-result.js";
+import { ANSWERS_FILE, type AsUsed, CHECKLIST_FILE, LAYOUT_FILE, type StepOutline } from "../report/as-used.js";
 
 export interface RunOptions extends Selection {
   /** A built-in id, or the path of a YAML file. */
@@ -31,6 +34,9 @@ export interface Prepared {
   warnings: Warnings;
   /** What the protocol read from the files that its settings name. */
   resources: unknown;
+  layoutFile: YamlFile;
+  /** The files as they were read, for the run's folder. */
+  used: AsUsed;
 }
 
 /** Reads and checks every file that the user typed, so that a mistake shows before any capture is read. */
@@ -43,9 +49,34 @@ export async function prepare(options: RunOptions): Promise<Prepared> {
     { date: options.date, role: options.role, set: options.set, section: options.section, site },
     warnings,
   );
-  const answers = options.answers === undefined ? new Map() : await loadAnswers(options.answers, whole.steps);
+  const answersFile = options.answers === undefined ? undefined : await YamlFile.read(options.answers);
+  const answers = answersFile ? answersFrom(answersFile, whole.steps) : new Map();
   const checklist = select(whole, options);
   const resources = await whole.protocol.load?.(settingValues(whole.settings));
   const omitted = whole.steps.filter((step) => !checklist.steps.includes(step)).map(({ id }) => id);
-  return { checklist, omitted, allSteps: whole.steps, site, answers, warnings, resources };
+  const layoutFile = await YamlFile.read(whole.layout);
+  const texts = new Map([[CHECKLIST_FILE, loaded.spot.file.text]]);
+  for (const [index, { spot }] of loaded.libraries.entries()) texts.set(`include-${index + 1}.yaml`, spot.file.text);
+  texts.set(LAYOUT_FILE, layoutFile.text);
+  if (answersFile) texts.set(ANSWERS_FILE, answersFile.text);
+  const used = { texts, steps: whole.steps.map(outlineOf), drafts: whole.drafts, runs: [] };
+  return { checklist, omitted, allSteps: whole.steps, site, answers, warnings, resources, layoutFile, used };
+}
+
+function outlineOf(step: Step): StepOutline {
+  const { id, title, applies, boxes, instead = null, section = null } = step;
+  const { actionBy = null, description = null, expected = null, reading = null } = step;
+  return {
+    id,
+    title,
+    section,
+    applies,
+    instead,
+    window: windowOf(step),
+    actionBy,
+    description,
+    expected,
+    reading,
+    boxes,
+  };
 }

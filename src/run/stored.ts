@@ -1,12 +1,24 @@
 import { existsSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { z } from "zod";
+import { sha256 } from "../base/digest.js";
 import { messageOf, UserError } from "../base/errors.js";
 import { readTextFile } from "../base/text-file.js";
 import { isZone } from "../base/zone.js";
-import { type Result, VERDICTS, worst } from "../judge/result.js";
+import { overallVerdict, type Result, VERDICTS, worst } from "../judge/result.js";
+import { PROTOCOL_IDS } from "../protocols/registry.js";
+import {
+  AS_USED,
+  folderOfRun,
+  INDEX,
+  type Index,
+  indexSchema,
+  type NamedRun,
+  RESULT,
+  renderJson,
+  type StoredRun,
+} from "../report/as-used.js";
 
-const RESULT = "result.json";
 const MOST_RESULT_BYTES = 200_000_000;
 
 const text = z.string();
@@ -27,6 +39,8 @@ const step = z.object({
   window: z.object({ from: time, to: time.nullable() }).nullable(),
   boxes: z.array(text),
   checks: z.array(check),
+  run: maybe.optional(),
+  otherAttempts: z.array(z.object({ run: text, verdict })).optional(),
 });
 
 /** What readers rely on. Keys that it does not name are kept, since a later certsheet may add them. */
@@ -35,7 +49,7 @@ const resultSchema = z.object({
   certsheet: text,
   judgedAt: text,
   checklist: z.object({
-    ...{ id: text, title: text, protocol: text, date: maybe, role: maybe },
+    ...{ id: text, title: text, protocol: z.enum(PROTOCOL_IDS), date: maybe, role: maybe },
     zone: text.refine(isZone, "not a time zone"),
     sections: z.array(z.object({ id: text, title: text })),
     omitted: z.array(text),
@@ -46,37 +60,83 @@ const resultSchema = z.object({
   warnings: z.array(text),
   firm: z.record(text, text),
   settings: z.array(z.object({ name: text, value: maybe, origin: text })),
-  inputs: z.array(z.object({ file: text, path: maybe, bytes: z.number() })),
+  runs: z.array(z.object({ name: text, steps: z.array(text) })).optional(),
+  inputs: z.array(z.object({ file: text, path: maybe, bytes: z.number(), sha256: maybe.optional() })),
   skipped: z.record(text, z.number()),
   steps: z.array(step),
   tables: z.record(text, z.array(z.object({}))),
 });
 
-/** The result in a run's folder. The path of its result.json will do as well. */
-export async function readResult(folder: string): Promise<Result> {
-  const path = basename(folder) === RESULT ? folder : join(folder, RESULT);
-  if (!existsSync(path)) {
-    const lack = existsSync(folder) ? `${folder} holds no ${RESULT}` : `there is no folder ${folder}`;
-    throw new UserError(`${lack}; name the folder that "certsheet run --out" wrote`);
-  }
-  const damaged = (cause: string): UserError => new UserError(`${path} is damaged (${cause}); judge the inputs again`);
-  const json = await readTextFile(path, MOST_RESULT_BYTES);
+/** A run's folder, for which the path of its result.json will do as well. */
+export function runFolder(path: string): string {
+  return basename(path) === RESULT ? dirname(path) : path;
+}
+
+const damaged = (path: string, cause: string): UserError =>
+  new UserError(`${path} is damaged (${cause}); judge the inputs again`);
+
+/** Holds a stored file against its schema, and returns it as it is. */
+function parseStored(json: string, path: string, schema: z.ZodType): unknown {
   let data: unknown;
   try {
     data = JSON.parse(json);
   } catch (error) {
-    throw damaged(messageOf(error));
+    throw damaged(path, messageOf(error));
   }
   const format = z.object({ format: z.number() }).safeParse(data).data?.format ?? 1;
   if (format > 1)
     throw new UserError(`${path} is in format ${format}, and this certsheet reads format 1; use a newer certsheet`);
-  const issue = resultSchema.safeParse(data).error?.issues[0];
-  if (issue) throw damaged(`${issue.path.join(".") || "its top"}: ${issue.message}`);
-  const result = data as Result;
+  const issue = schema.safeParse(data).error?.issues[0];
+  if (issue) throw damaged(path, `${issue.path.join(".") || "its top"}: ${issue.message}`);
+  return data;
+}
+
+export function parseResult(json: string, path: string): Result {
+  const result = parseStored(json, path, resultSchema) as Result;
   // An operator may settle an undecided check, but nothing lifts a failed one.
   const lifted = result.steps.find(
     ({ verdict, checks }) => verdict === "pass" && worst(checks.map((each) => each.verdict)) === "fail",
   );
-  if (lifted) throw damaged(`step ${lifted.id} passes though one of its checks failed`);
+  if (lifted) throw damaged(path, `step ${lifted.id} passes though one of its checks failed`);
+  if (result.verdict === "pass" && overallVerdict(result.steps) !== "pass")
+    throw damaged(path, "the run passes though one of its steps does not");
   return result;
+}
+
+export function parseIndex(json: string, path: string): Index {
+  return parseStored(json, path, indexSchema) as Index;
+}
+
+export async function readResult(given: string): Promise<Result> {
+  const folder = runFolder(given);
+  const path = join(folder, RESULT);
+  if (!existsSync(path)) {
+    const lack = existsSync(folder) ? `${folder} holds no ${RESULT}` : `there is no folder ${folder}`;
+    throw new UserError(`${lack}; name the folder that "certsheet run --out" wrote`);
+  }
+  return parseResult(await readTextFile(path, MOST_RESULT_BYTES), path);
+}
+
+/** The result with what it was judged by, each held against the SHA-256 that the run recorded. */
+export async function readRun(given: string): Promise<StoredRun & Pick<Index, "reports">> {
+  const folder = runFolder(given);
+  const result = await readResult(folder);
+  const path = join(folder, INDEX);
+  if (!existsSync(path))
+    throw new UserError(`${folder} lacks ${INDEX}; copy the run's whole folder, or judge the inputs again`);
+  const index = parseIndex(await readTextFile(path, MOST_RESULT_BYTES), path);
+  const check = (name: string, content: string, digest: string): void => {
+    if (sha256(content) === digest) return;
+    throw new UserError(`${join(folder, name)} is not as the run wrote it; put it back, or judge the inputs again`);
+  };
+  check(RESULT, renderJson(result), index.result);
+  const texts = new Map<string, string>();
+  for (const [name, digest] of Object.entries(index.files)) {
+    const content = await readTextFile(join(folder, AS_USED, name), MOST_RESULT_BYTES);
+    check(join(AS_USED, name), content, digest);
+    texts.set(name, content);
+  }
+  const runs: NamedRun[] = [];
+  for (const name of index.runs) runs.push({ name, ...(await readRun(join(folder, folderOfRun(name)))) });
+  return { result, used: { texts, steps: index.steps, drafts: index.drafts, runs }, reports: index.reports };
 }

@@ -10,6 +10,8 @@ import { BOLD, fitHeight, setHeader, setText, setUpPage, setVerdict, styleBody, 
 
 const MOST_INPUTS = 40;
 
+const inRun = (run: unknown): string => (run ? ` (run ${run})` : "");
+
 /** Who tested what, when, on which inputs, and how it came out. */
 export function writeCover(sheet: Worksheet, result: Result, layout: Layout, zone: Zone, rows: Rows): void {
   const { checklist, firm, inputs } = result;
@@ -56,7 +58,10 @@ export function writeCover(sheet: Worksheet, result: Result, layout: Layout, zon
   const days = [...new Set(inputs.flatMap(({ from }) => (from ? zone.date(from) : [])))];
   entry("Test date", checklist.date ?? listed(days));
   ifAny("Role", checklist.role);
-  ifAny("Lines judged", formatNumbers((result.tables.lines ?? []).map(({ line }) => Number(line))));
+  const lines = result.tables.lines ?? [];
+  const linesOf = (run: unknown): string =>
+    formatNumbers(lines.filter((row) => row.run === run).map(({ line }) => Number(line))) + inRun(run);
+  ifAny("Lines judged", [...new Set(lines.map(({ run }) => run))].map(linesOf).join("\n"));
   entry("Times", zone.label === zone.name ? zone.name : `${zone.label} (${zone.name})`);
 
   heading("Result");
@@ -66,21 +71,29 @@ export function writeCover(sheet: Worksheet, result: Result, layout: Layout, zon
   ifAny("Failed", ids(result.steps.filter(({ verdict }) => verdict === "fail")));
   ifAny("Undecided", ids(result.steps.filter(({ verdict }) => verdict === "not-observed" || verdict === "pending")));
   ifAny("Decided by the operator", ids(result.steps.filter(({ origin }) => origin === "operator")));
+  ifAny("Merged from", result.runs && `${counted(result.runs.length, "run")}, which the next sheet lists`);
+  const retested = result.steps.filter(({ verdict, otherAttempts = [] }) =>
+    otherAttempts.some((other) => verdict === "pass" && other.verdict === "fail"),
+  );
+  ifAny("Passed after a failure", ids(retested));
   ifAny("Left out of this run", listed(checklist.omitted));
   const changed = result.settings.filter(({ origin }) => origin !== "default");
-  ifAny("Settings changed", changed.map(({ name, value }) => `${name} = ${value}`).join("\n"));
+  ifAny("Settings changed", changed.map(({ name, value, run }) => `${name} = ${value}${inRun(run)}`).join("\n"));
   entry(
     "Basis",
     'A verdict of origin "Wire" rests on the traffic in the inputs, and says nothing of what an application did with it.',
   );
-  entry("Judged", `${zone.full(result.judgedAt)}, by certsheet ${result.certsheet} with checklist ${checklist.id}`);
+  entry(
+    result.runs ? "Merged" : "Judged",
+    `${zone.full(result.judgedAt)}, by certsheet ${result.certsheet} with checklist ${checklist.id}`,
+  );
 
   heading("Inputs");
-  inputs.slice(0, MOST_INPUTS).forEach(({ file, bytes, frames, log, from, to }, index) => {
+  inputs.slice(0, MOST_INPUTS).forEach(({ file, bytes, frames, log, from, to, run }, index) => {
     const span = from && to ? `, ${zone.span(from, to)}` : "";
     entry(
       String(index + 1),
-      `${rows.shorten(file)}\n${byteSize(bytes)}, ${counted(frames, log ? "line" : "frame")}${span}`,
+      `${rows.shorten(file)}${inRun(run)}\n${byteSize(bytes)}, ${counted(frames, log ? "line" : "frame")}${span}`,
     );
   });
   if (inputs.length > MOST_INPUTS)

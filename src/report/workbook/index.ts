@@ -2,9 +2,11 @@ import { createRequire } from "node:module";
 import type * as ExcelJS from "exceljs";
 import { Zone } from "../../base/zone.js";
 import type { Result } from "../../judge/result.js";
+import type { Row } from "../../protocols/protocol.js";
 import { writeCover } from "./cover.js";
-import { COVER, type Layout } from "./layout.js";
+import { COVER, type Layout, type SheetLayout } from "./layout.js";
 import { Rows } from "./rows.js";
+import { mergeSheets, RUN_COLUMN } from "./runs.js";
 import { writeTable } from "./table.js";
 
 /** answer-sheet.xlsx: a cover, then the layout's sheets. */
@@ -17,11 +19,14 @@ export async function renderWorkbook(result: Result, layout: Layout): Promise<Ui
   const zone = new Zone(result.checklist.zone);
   const rows = new Rows(result, zone);
   writeCover(workbook.addWorksheet(COVER), result, layout, zone, rows);
+  const add = (sheet: SheetLayout, content: readonly Row[]): void =>
+    writeTable(workbook.addWorksheet(sheet.name), sheet, content, result, layout.paper, zone);
+  for (const [sheet, content] of mergeSheets(result, zone, rows)) add(sheet, content);
   for (const sheet of layout.sheets) {
-    const content = rows.of(sheet.rows, sheet.section);
+    const content = rows.of(sheet.rows, sheet);
     const inRun = result.steps.some(({ section }) => sheet.section?.includes(section ?? "") ?? true);
     if (!inRun || (content.length === 0 && sheet.empty === undefined)) continue;
-    writeTable(workbook.addWorksheet(sheet.name), sheet, content, result, layout.paper, zone);
+    add(result.runs ? { ...sheet, columns: [...sheet.columns, RUN_COLUMN] } : sheet, content);
   }
   return new Uint8Array(await workbook.xlsx.writeBuffer());
 }

@@ -4,6 +4,7 @@ import { conform, fields, listOf, name, oneOf, parsed, text } from "../../base/y
 import { Spot, YamlFile } from "../../base/yaml/yaml-file.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { CHECK_COLUMNS, SAMPLE_COLUMNS, STEP_COLUMNS } from "./rows.js";
+import { MERGE_SHEETS } from "./runs.js";
 
 const width = parsed(
   (typed) => (Number(typed) >= 1 && Number(typed) <= 255 ? Number(typed) : undefined),
@@ -30,6 +31,10 @@ const sheet = fields({
   rows: name,
   /** Only the steps of these sections; the sheet is left out if the run has none of them. */
   section: listOf(name).optional(),
+  /** The ids of the checks that its table backs. In a merged book it then has only the runs that those come from. */
+  backs: listOf(name).optional(),
+  /** The value that dates a row. A merged book leaves out a row from the window of a step that another run replaced. */
+  at: name.optional(),
   /** What it says when it has no rows. Without this, such a sheet is left out. */
   empty: text.optional(),
   columns: listOf(column),
@@ -60,13 +65,15 @@ export function layoutFrom(file: YamlFile, tables: Protocol["tables"]): Layout {
     samples: SAMPLE_COLUMNS,
     ...tables,
   };
-  const names = new Set([COVER.toLowerCase(), "history"]);
-  layout.sheets.forEach(({ name, rows, columns }, index) => {
+  const names = new Set([COVER, "History", ...MERGE_SHEETS].map((taken) => taken.toLowerCase()));
+  layout.sheets.forEach(({ name, rows, columns, at: dated }, index) => {
     const spot = new Spot(file, ["sheets", index]);
     if (names.has(name.toLowerCase())) spot.at("name").fail(`the name "${name}" is taken`, "give the sheet another");
     names.add(name.toLowerCase());
     if (columns.length === 0) spot.at("columns").fail("the sheet has no columns", "list them");
     const known = sources[rows] ?? spot.at("rows").fail(`no table "${rows}"`, suggestion(rows, Object.keys(sources)));
+    if (dated !== undefined && !known.includes(dated))
+      spot.at("at").fail(`"${rows}" has no "${dated}"`, suggestion(dated, known));
     columns.forEach(({ value }, at) => {
       if (!known.includes(value))
         spot.at("columns", at, "value").fail(`"${rows}" has no "${value}"`, suggestion(value, known));

@@ -22,7 +22,25 @@ export const CHECK_COLUMNS = ["step", "title", "verdict", "expected", "observed"
 export const SAMPLE_COLUMNS = ["step", "covers", "message", "seqNum", "internalSeqNum", "values", "time", "evidence"];
 
 const MOST_IN_A_CELL = 8;
-const ORIGINS = { wire: "Wire", operator: "Operator" };
+export const ORIGINS = { wire: "Wire", operator: "Operator" };
+
+/** Which steps a sheet is about. */
+interface Scope {
+  section?: readonly string[];
+  backs?: readonly string[];
+}
+
+function stepsIn(steps: readonly StepResult[], { section, backs }: Scope): StepResult[] {
+  return steps.filter(
+    (step) =>
+      (section?.includes(step.section ?? "") ?? true) && (!backs || step.checks.some(({ id }) => backs.includes(id))),
+  );
+}
+
+/** The runs that a merged result takes a sheet's steps from. */
+export function runsBehind(steps: readonly StepResult[], scope: Scope): string[] {
+  return stepsIn(steps, scope).flatMap(({ run }) => run ?? []);
+}
 
 /** A result's steps, checks and tables as the rows of a sheet. */
 export class Rows {
@@ -33,15 +51,21 @@ export class Rows {
     private readonly result: Result,
     private readonly zone: Zone,
   ) {
-    this.shortNames = new Set(result.inputs.map(({ file }) => basename(file))).size === result.inputs.length;
+    this.shortNames =
+      new Set(result.inputs.map(({ file, run }) => `${run}/${basename(file)}`)).size === result.inputs.length;
   }
 
-  of(source: string, sections?: readonly string[]): Row[] {
-    const steps = this.result.steps.filter((step) => sections?.includes(step.section ?? "") ?? true);
-    if (source === "steps") return steps.map((step) => this.step(step));
-    if (source === "checks") return steps.flatMap((step) => this.checks(step));
-    if (source === "samples") return steps.flatMap((step) => this.samples(step));
-    return (this.result.tables[source] ?? []).map((row) =>
+  of(source: string, scope: Scope = {}): Row[] {
+    const each = (rowsOf: (step: StepResult) => Row[]): Row[] =>
+      stepsIn(this.result.steps, scope).flatMap((step) =>
+        rowsOf(step).map((row) => (step.run ? { ...row, run: step.run } : row)),
+      );
+    if (source === "steps") return each((step) => [this.step(step)]);
+    if (source === "checks") return each((step) => this.checks(step));
+    if (source === "samples") return each((step) => this.samples(step));
+    const behind = this.result.runs && runsBehind(this.result.steps, scope);
+    const rows = (this.result.tables[source] ?? []).filter(({ run }) => behind?.includes(String(run)) ?? true);
+    return rows.map((row) =>
       typeof row.evidence === "string" ? { ...row, evidence: this.shorten(row.evidence) } : row,
     );
   }

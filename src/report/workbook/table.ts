@@ -20,7 +20,8 @@ export function writeTable(
 ): void {
   const { columns } = layout;
   const [first] = result.inputs;
-  const date = result.checklist.date ?? (first?.from ? zone.date(first.from) : null);
+  // The runs of a merged book may be of several days, so its times carry their dates.
+  const date = result.checklist.date ?? (first?.from && !result.runs ? zone.date(first.from) : null);
   sheet.columns = columns.map(({ width }) => ({ width }));
   sheet.views = [{ state: "frozen", xSplit: 1, ySplit: HEADER_ROW, showGridLines: false }];
   setUpPage(sheet, result, paper, "landscape");
@@ -53,8 +54,8 @@ function setValue(cell: Cell, value: Scalar, { as }: ColumnLayout, zone: Zone, d
     if (as === "count" || as === "sequence") cell.numFmt = as === "count" ? "#,##0" : "0";
   } else if (typeof value === "boolean") {
     setText(cell, value ? "Yes" : "No");
-  } else if (as === "verdict" && /^(pass|fail|pending|not-observed|not-applicable)$/.test(value)) {
-    setVerdict(cell, value as Verdict);
+  } else if (as === "verdict" && /^(pass|fail|incomplete|pending|not-observed|not-applicable)$/.test(value)) {
+    setVerdict(cell, value as Verdict | "incomplete");
   } else if (as === "time" && /\.\d{9}Z$/.test(value)) {
     // As text: a date cell holds no more than milliseconds, and SIAC asks for microseconds (section 3.05.8).
     setText(cell, `${zone.date(value) === date ? "" : `${zone.date(value)} `}${zone.clock(value, 6)}`);
