@@ -17,7 +17,9 @@ export function parseNumbers(text: string): number[] | undefined {
 
 /** [1, 2, 3, 4, 9] as "1-4, 9". */
 export function formatNumbers(numbers: Iterable<number>): string {
-  return runsOf(numbers).map(([from, to]) => formatRange(from, to)).join(", ");
+  return runsOf(numbers)
+    .map(([from, to]) => formatRange(from, to))
+    .join(", ");
 }
 
 export function runsOf(numbers: Iterable<number>): [from: number, to: number][] {

@@ -26,7 +26,11 @@ export async function decompressed(stored: ByteSource): Promise<ByteSource> {
 }
 
 /** The first bytes, at least `least` of them unless it ends, and a source that still starts with them. */
-export async function peek(stored: ByteSource, most: number, least: number): Promise<{ head: Buffer; source: ByteSource }> {
+export async function peek(
+  stored: ByteSource,
+  most: number,
+  least: number,
+): Promise<{ head: Buffer; source: ByteSource }> {
   const head = Buffer.alloc(most);
   let length = 0;
   try {

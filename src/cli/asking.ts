@@ -12,8 +12,8 @@ import { findingsOf } from "../report/wording.js";
 export const ANSWERS = "answers.yaml";
 
 interface Entry {
- answer?: string;
- note?: string;
+  answer?: string;
+  note?: string;
 }
 
 /** The operator's answers as a file that is saved at each change, so that none is lost. */
@@ -46,7 +46,7 @@ export class AnswerBook {
     return writeWhole(new Map([[this.path, this.text]]));
   }
 
-  private get text(): string {
+  get text(): string {
     return new Document(this.entries).toString({ defaultStringType: "QUOTE_DOUBLE", lineWidth: 0 });
   }
 }

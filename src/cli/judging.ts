@@ -53,11 +53,17 @@ export async function judgeAndReport(
 }
 
 /** Writes a run's folder, prints its result and sets the exit code. */
-export async function report(run: StoredRun, layout: Layout, folder: string, options: OutputOptions): Promise<void> {
+export async function report(
+  run: StoredRun,
+  layout: Layout,
+  folder: string,
+  options: OutputOptions,
+  printJson = (): unknown => process.stdout.write(renderJson(run.result)),
+): Promise<void> {
   const { result } = run;
   if (!options.json) print(renderResult(result, screenOf(process.stdout), options.verbose));
   await save(run, layout, folder, options.overwrite);
-  if (options.json) process.stdout.write(renderJson(result));
+  if (options.json) printJson();
   else
     for (const name of [SHEET, ...Object.keys(result.drafts)])
       print(`${name === SHEET ? "Answer sheet" : "Draft"}: ${printable(join(folder, name))}`);

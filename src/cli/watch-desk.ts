@@ -10,6 +10,8 @@ export class OperatorDesk implements Desk {
   readonly sections;
   /** Settles when all that has been entered is saved. */
   saved: Promise<void> = Promise.resolve();
+  /** The answers file, once something has been entered. */
+  text: string | undefined;
   private readonly book: AnswerBook;
 
   constructor(
@@ -59,6 +61,7 @@ export class OperatorDesk implements Desk {
   private save(id: string | undefined, entry: { answer?: string; note?: string }): void {
     if (id === undefined) return;
     this.board.answers = this.book.enter(id, entry);
+    this.text = this.book.text;
     this.board.refresh(true);
     this.saved = this.saved.then(() => this.book.save()).catch((error: unknown) => this.board.warn(messageOf(error)));
   }

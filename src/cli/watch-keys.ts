@@ -48,7 +48,8 @@ export class Keys {
       const answer = step && choicesOf(step)[Number(typed) - 1];
       if (answer !== undefined) desk.answer(mode.id, answer);
       if (answer !== undefined || !step) this.mode = { is: "idle" };
-      else if (name === "tab" || name === "a") this.ask(this.pending[(this.pending.indexOf(step) + 1) % this.pending.length]);
+      else if (name === "tab" || name === "a")
+        this.ask(this.pending[(this.pending.indexOf(step) + 1) % this.pending.length]);
     } else if (mode.is === "section") {
       const section = desk.sections[Number(typed) - 1];
       if (section) desk.mark(section.id);
@@ -79,11 +80,18 @@ export class Keys {
     if (step) {
       const question = findingsOf(step).find(({ verdict }) => verdict === "pending");
       const text = `${step.id}  ${question?.title === "operator" ? question.expected : `${step.title}: ${question?.observed}`}`;
-      return [...hanging("", printable(text), width).split("\n").slice(0, 3), ...menu(choicesOf(step)), `${key("Tab", "next question")}  ${cancel}`];
+      return [
+        ...hanging("", printable(text), width).split("\n").slice(0, 3),
+        ...menu(choicesOf(step)),
+        `${key("Tab", "next question")}  ${cancel}`,
+      ];
     }
-    if (mode.is === "note") return [`Note: ${printable(mode.text).slice(-(width - 8))}▏`, `${key("Enter", "save")}  ${cancel}`];
-    if (mode.is === "section") return ["Which section starts now?", ...menu(desk.sections.map(({ title }) => title)), cancel];
-    if (mode.is === "quit") return [`Stop, and write the sheet? Connections through a tap will drop.  ${key("y", "yes")}  ${cancel}`];
+    if (mode.is === "note")
+      return [`Note: ${printable(mode.text).slice(-(width - 8))}▏`, `${key("Enter", "save")}  ${cancel}`];
+    if (mode.is === "section")
+      return ["Which section starts now?", ...menu(desk.sections.map(({ title }) => title)), cancel];
+    if (mode.is === "quit")
+      return [`Stop, and write the sheet? Connections through a tap will drop.  ${key("y", "yes")}  ${cancel}`];
     const keys = [
       pending.length > 0 && key("a", `answer (${pending.length} pending)`),
       desk.sections.length > 0 && key("s", "mark a section's start"),

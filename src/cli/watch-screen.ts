@@ -18,13 +18,16 @@ const MARGIN = 4;
 /** Takes over the terminal. The keys come from the terminal itself, since standard input may be the capture. */
 export function openScreen({ title, zone }: Checklist, keys: Keys, onKey: () => void): Display {
   const keyboard = openKeyboard();
+  let drawing: NodeJS.Immediate | undefined;
   if (keyboard) {
     emitKeypressEvents(keyboard);
     keyboard.setRawMode(true);
     keyboard.on("error", () => {});
     keyboard.on("keypress", (typed: string | undefined, key: Key) => {
       keys.press(typed, key);
-      onKey();
+      // Pasted text is drawn once.
+      clearImmediate(drawing);
+      drawing = setImmediate(onKey);
     });
   }
   let line = { title };
@@ -42,10 +45,17 @@ export function openScreen({ title, zone }: Checklist, keys: Keys, onKey: () => 
   return {
     draw(standing, changes) {
       const { stdout } = process;
-      const layout = { ...screenOf(stdout), width: (stdout.columns || 80) - MARGIN, rows: (stdout.rows || 24) - 3, zone };
+      const layout = {
+        ...screenOf(stdout),
+        width: (stdout.columns || 80) - MARGIN,
+        rows: (stdout.rows || 24) - 3,
+        zone,
+      };
       const clock = standing.clock === undefined ? "--:--:--" : `${zone.clock(standing.clock)} ${zone.label}`;
       const head = layout.paint.bold(`${clock}  ${clip(title, layout.width - clock.length - 2)}`);
-      line.title = [head, "", ...renderStanding(standing, changes, keyboard ? keys.render(layout) : [], layout)].join("\n");
+      line.title = [head, "", ...renderStanding(standing, changes, keyboard ? keys.render(layout) : [], layout)].join(
+        "\n",
+      );
     },
     async close() {
       keyboard?.setRawMode(false).destroy();

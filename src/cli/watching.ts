@@ -8,16 +8,26 @@ import { listed } from "../base/words.js";
 import type { Result } from "../judge/result.js";
 import { recordedIn } from "../live/recorder.js";
 import type { Source } from "../live/source.js";
+import { ANSWERS_FILE } from "../report/as-used.js";
 import { checkFolder, defaultFolder } from "../report/folder.js";
 import { type Change, renderChange } from "../report/live.js";
 import { screenOf } from "../report/screen.js";
-import { loadLayout } from "../report/workbook/layout.js";
+import { layoutFrom } from "../report/workbook/layout.js";
 import { Board } from "../run/board.js";
+import { readAndHash } from "../run/hashing.js";
 import { type Prepared, prepare } from "../run/prepare.js";
 import { Session } from "../run/session.js";
 import { BEAT, Watch } from "../run/watch.js";
 import { hasSource, parseUntil, scriptEnd, startSources } from "../run/watch-plan.js";
-import { forgetWatch, hasWatch, keptOptions, loadState, saveState, type WatchOptions, type WatchState } from "../run/watch-state.js";
+import {
+  forgetWatch,
+  hasWatch,
+  keptOptions,
+  loadState,
+  saveState,
+  type WatchOptions,
+  type WatchState,
+} from "../run/watch-state.js";
 import { ANSWERS } from "./asking.js";
 import { report } from "./judging.js";
 import { print } from "./output.js";
@@ -40,7 +50,7 @@ const KEPT_CHANGES = 50;
 export async function watchAndReport(name: string, flags: WatchFlags): Promise<void> {
   const { prepared, folder, state } = await setUp(name, flags);
   const { checklist } = prepared;
-  const layout = await loadLayout(checklist.layout, checklist.protocol);
+  const layout = layoutFrom(prepared.layoutFile, checklist.protocol.tables);
   const until = flags.until === undefined ? undefined : parseUntil(flags.until, checklist);
   const { stdout, env } = process;
   const attended = stdout.isTTY && !flags.json && !env.CI && env.TERM !== "dumb";
@@ -118,25 +128,37 @@ export async function watchAndReport(name: string, flags: WatchFlags): Promise<v
   const result = await conclude(watch, board);
   if (!attended) board.takeSteps(result.steps);
   if (flags.json) print(JSON.stringify({ type: "result", result }));
-  await report(result, layout, folder, { ...flags, overwrite: true, quiet: flags.json });
+  const texts = new Map(prepared.used.texts);
+  if (desk.text !== undefined) texts.set(ANSWERS_FILE, desk.text);
+  await report({ result, used: { ...prepared.used, texts } }, layout, folder, { ...flags, overwrite: true }, () => {});
   if (failure) throw failure.error;
 }
 
 /** The options of this watch, over those of the one that it resumes. */
-async function setUp(name: string, flags: WatchFlags): Promise<{ prepared: Prepared; folder: string; state: WatchState }> {
-  if (flags.resume && flags.out === undefined) throw new UserError("--resume needs --out, to name the earlier watch's folder");
+async function setUp(
+  name: string,
+  flags: WatchFlags,
+): Promise<{ prepared: Prepared; folder: string; state: WatchState }> {
+  if (flags.resume && flags.out === undefined)
+    throw new UserError("--resume needs --out, to name the earlier watch's folder");
   const earlier = flags.resume ? await loadState(flags.out as string) : undefined;
   const given = Object.entries(keptOptions(flags)).filter(([, value]) => value !== undefined && value !== false);
   const noSources = { pipe: undefined, interface: undefined, follow: undefined, join: undefined, tap: undefined };
-  const options: WatchOptions = { ...earlier?.options, ...(hasSource(flags) && noSources), ...Object.fromEntries(given) };
+  const options: WatchOptions = {
+    ...earlier?.options,
+    ...(hasSource(flags) && noSources),
+    ...Object.fromEntries(given),
+  };
   if (!hasSource(options))
     throw new UserError('nothing to watch; give "-" for a pipe, or --interface, --follow, --join or --tap');
   const saved = join(flags.out ?? "", ANSWERS);
   const answers = earlier && !flags.answers && existsSync(saved) ? saved : options.answers;
-  const prepared = await prepare({ ...options, answers, checklist: name });
+  const set = [...(options.set ?? []), ...(options.lines === undefined ? [] : [`lines=${options.lines}`])];
+  const prepared = await prepare({ ...options, set, answers, checklist: name });
   const { id } = prepared.checklist;
   const folder = flags.out ?? defaultFolder(id);
-  if (earlier && earlier.checklist !== id) throw new UserError(`--resume: ${folder} holds a watch of ${earlier.checklist}, not of ${id}`);
+  if (earlier && earlier.checklist !== id)
+    throw new UserError(`--resume: ${folder} holds a watch of ${earlier.checklist}, not of ${id}`);
   if (!earlier && (hasWatch(folder) || Object.values(recordedIn(folder)).flat().length > 0))
     throw new UserError(`${folder} already holds a watch; add --resume to carry it on, or choose another --out`);
   await checkFolder(folder, earlier !== undefined);
@@ -147,17 +169,21 @@ function warnOfWrongDay({ checklist }: Prepared, start: Millis, board: Board): v
   const { zone, steps } = checklist;
   const from = Math.min(...steps.map(({ window }) => window.from));
   if (start < scriptEnd(checklist) && start > from - 24 * HOUR) return;
-  board.warn(`it is ${zone.full(start)}, and the script starts ${zone.full(from)}; if the test is today, start again with --date ${zone.date(start)}`);
+  board.warn(
+    `it is ${zone.full(start)}, and the script starts ${zone.full(from)}; if the test is today, start again with --date ${zone.date(start)}`,
+  );
 }
 
 /** Logs that grow side by side reach the judge only roughly in order, so the last word comes from their copies. */
 async function conclude(watch: Watch, { answers }: Board): Promise<Result> {
-  const inputs = watch.inputs();
+  const recorded = watch.inputs();
+  const files = recorded.filter(({ bytes }) => bytes > 0).map(({ file }) => file);
+  const inputs = await readAndHash(files, async () => recorded);
   const prepared = { ...watch.session.prepared, answers };
   if (!inputs.some(({ log }) => log) || watch.recorder.trouble !== undefined || watch.cutShort) {
     watch.session.finish(inputs);
     return watch.session.result(inputs, answers);
   }
   const session = new Session(prepared);
-  return session.finish(await session.read(inputs.map(({ file }) => file)));
+  return session.finish(await readAndHash(files, () => session.read(files)));
 }

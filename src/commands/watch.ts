@@ -17,13 +17,35 @@ export default class Watch extends Command {
     input: Args.string({ description: '"-" reads a capture or a log from a pipe.', ignoreStdin: true }),
   };
   static override flags = {
-    interface: Flags.string({ char: "i", summary: "Capture on this interface, with tcpdump or dumpcap.", helpValue: "IF" }),
-    filter: Flags.string({ summary: "The capture filter, in place of the built-in one.", helpValue: "EXPRESSION", dependsOn: ["interface"] }),
-    follow: Flags.string({ summary: "Growing captures or FIX logs, or folders of them.", helpValue: "FILE", multiple: true }),
+    interface: Flags.string({
+      char: "i",
+      summary: "Capture on this interface, with tcpdump or dumpcap.",
+      helpValue: "IF",
+    }),
+    filter: Flags.string({
+      summary: "The capture filter, in place of the built-in one.",
+      helpValue: "EXPRESSION",
+      dependsOn: ["interface"],
+    }),
+    follow: Flags.string({
+      summary: "Growing captures or FIX logs, or folders of them.",
+      helpValue: "FILE",
+      multiple: true,
+    }),
     join: Flags.string({ summary: "Join OPRA's groups on this interface, by name or address.", helpValue: "IF" }),
-    tap: Flags.string({ summary: "Relay TCP from [HOST:]PORT to HOST:PORT. Repeatable.", helpValue: "LISTEN=UPSTREAM", ...repeatable }),
-    until: Flags.string({ summary: "Stop at this time on the exchange's clock (11:00), or after this long (90m).", helpValue: "TIME" }),
-    resume: Flags.boolean({ summary: "Carry on the watch in --out, with its sources and options unless others are given." }),
+    lines: Flags.string({ summary: "Only these OPRA lines, such as 1-24.", helpValue: "LINES" }),
+    tap: Flags.string({
+      summary: "Relay TCP from [HOST:]PORT to HOST:PORT. Repeatable.",
+      helpValue: "LISTEN=UPSTREAM",
+      ...repeatable,
+    }),
+    until: Flags.string({
+      summary: "Stop at this time on the exchange's clock (11:00), or after this long (90m).",
+      helpValue: "TIME",
+    }),
+    resume: Flags.boolean({
+      summary: "Carry on the watch in --out, with its sources and options unless others are given.",
+    }),
     ...checklistFlags,
     answers,
     out: outputFlags.out,

@@ -69,7 +69,11 @@ class Tail implements ByteSource {
 }
 
 /** Growing captures and logs, from their start and across rotation. A folder stands for every file that is or comes in it. */
-export async function follow(paths: readonly string[], port: Port, ignores: (name: string) => boolean): Promise<Source> {
+export async function follow(
+  paths: readonly string[],
+  port: Port,
+  ignores: (name: string) => boolean,
+): Promise<Source> {
   const tails = new Map<string, Tail>();
   const release = port.hold();
   let stopped = false;
@@ -82,7 +86,9 @@ export async function follow(paths: readonly string[], port: Port, ignores: (nam
       const wanted = known ? known.rewritten : named || !ignores(path);
       // A compressed file that turns up later is a rotated copy of what has been read.
       if (!wanted || status.size === 0 || (!first && !named && path.endsWith(".gz"))) continue;
-      const handle = await open(path, "r").catch((error: unknown) => refuse(fileError("read", path, error), first && named));
+      const handle = await open(path, "r").catch((error: unknown) =>
+        refuse(fileError("read", path, error), first && named),
+      );
       if (!handle) continue;
       const tail = new Tail(handle);
       tails.set(identity, tail);
@@ -121,7 +127,9 @@ async function filesAt(paths: readonly string[]): Promise<{ path: string; status
     const isFolder = (await statusOf(given))?.isDirectory();
     const [folder, stem] = isFolder ? [given, ""] : [dirname(given), basename(given)];
     const belongs = (name: string): boolean =>
-      isFolder ? !name.startsWith(".") : name === stem || (/\.p?cap(ng)?$/.test(stem) && name.replace(/\d+$/, "") === stem);
+      isFolder
+        ? !name.startsWith(".")
+        : name === stem || (/\.p?cap(ng)?$/.test(stem) && name.replace(/\d+$/, "") === stem);
     for (const name of (await readdir(folder).catch(() => [])).filter(belongs)) {
       const path = join(folder, name);
       const status = await statusOf(path);

@@ -46,7 +46,8 @@ async function listen(destination: Endpoint, interfaceAddress: string, outbox: O
   const socket = createSocket({ type: "udp4", reuseAddr: true });
   let [sender, source] = ["", { address: 0, port: 0 }];
   socket.on("message", (payload, { address, port }) => {
-    if (address !== sender || port !== source.port) [sender, source] = [address, { address: parseIpv4(address) ?? 0, port }];
+    if (address !== sender || port !== source.port)
+      [sender, source] = [address, { address: parseIpv4(address) ?? 0, port }];
     outbox.frame(udpFrame({ time: now(), source, destination, payload }));
   });
   try {
@@ -87,6 +88,8 @@ function ownSockets(): ReadonlySet<string> | undefined {
 
 /** How many datagrams the kernel has dropped on them. */
 function dropsOn(sockets: ReadonlySet<string>): number {
-  const rows = readFileSync(UDP_TABLE, "latin1").split("\n").map((row) => row.trim().split(/\s+/));
+  const rows = readFileSync(UDP_TABLE, "latin1")
+    .split("\n")
+    .map((row) => row.trim().split(/\s+/));
   return rows.reduce((sum, row) => sum + (sockets.has(`socket:[${row[INODE]}]`) ? Number(row[DROPS]) : 0), 0);
 }

@@ -38,7 +38,15 @@ export class Outbox {
     }
     const { seconds, nanos } = timestampOf(time);
     const { length } = bytes;
-    this.recording.frame({ seconds, nanos, bytes: bytes as Buffer, start: 0, end: length, wireLength: length, linkType: ETHERNET });
+    this.recording.frame({
+      seconds,
+      nanos,
+      bytes: bytes as Buffer,
+      start: 0,
+      end: length,
+      wireLength: length,
+      linkType: ETHERNET,
+    });
   };
 
   missed(since: Millis, reason: string): void {

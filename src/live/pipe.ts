@@ -20,7 +20,8 @@ export function queueOf(stream: Readable): ByteQueue {
 /** A capture or a log on standard input. */
 export function pipe(port: Port): Source {
   const { stdin } = process;
-  if (stdin.isTTY) throw new UserError('"-" reads standard input, but nothing is piped to it; try: tcpdump -U -w - | ...');
+  if (stdin.isTTY)
+    throw new UserError('"-" reads standard input, but nothing is piped to it; try: tcpdump -U -w - | ...');
   const queue = queueOf(stdin);
   let stopped = false;
   port.read(queue, "standard input").catch((error: unknown) => (stopped && queue.taken() === 0) || port.fail(error));

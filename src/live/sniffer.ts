@@ -50,7 +50,9 @@ export async function sniff(device: string, filter: string, port: Port): Promise
   child.on("close", async (code) => {
     clearInterval(asking);
     const why = said.filter(Boolean).slice(-3).join(" ") || `exit code ${code}`;
-    const hint = /permi/i.test(why) ? `; or pipe it in: sudo tcpdump -U -w - -i ${device} | certsheet watch CHECKLIST -` : "";
+    const hint = /permi/i.test(why)
+      ? `; or pipe it in: sudo tcpdump -U -w - -i ${device} | certsheet watch CHECKLIST -`
+      : "";
     if (!stopped && (await reading)) port.warn(`${program} stopped by itself: ${why}`);
     else if (!stopped) port.fail(new UserError(`${program} cannot capture on ${device}: ${why}${hint}`));
     release();
@@ -66,7 +68,9 @@ export async function sniff(device: string, filter: string, port: Port): Promise
   };
 }
 
-async function start(commands: readonly (readonly [string, ...string[]])[]): Promise<{ child: Child; program: string }> {
+async function start(
+  commands: readonly (readonly [string, ...string[]])[],
+): Promise<{ child: Child; program: string }> {
   for (const [program, ...args] of commands) {
     const env = { ...process.env, LC_ALL: "C", PATH: `${process.env.PATH}${delimiter}/usr/sbin` };
     // In a group of its own, so that Ctrl-C does not cut it off before its last frames.

@@ -41,16 +41,22 @@ export type SocketNews =
 /** Reads "9001=192.0.2.1:9001" or "0.0.0.0:9001=[2001:db8::1]:9001". */
 export function parseRoute(text: string): Route {
   const side = (typed: string | undefined, defaultHost?: string): HostPort | undefined => {
-    const [, bracketed, plain, digits] = /^(?:(?:\[([\da-f:.]+)\]|([^:\s]+))?:)?(\d{1,5})$/i.exec(typed?.trim() ?? "") ?? [];
+    const [, bracketed, plain, digits] =
+      /^(?:(?:\[([\da-f:.]+)\]|([^:\s]+))?:)?(\d{1,5})$/i.exec(typed?.trim() ?? "") ?? [];
     const host = bracketed ?? plain ?? defaultHost;
-    return digits !== undefined && host !== undefined && Number(digits) < 65536 ? { host, port: Number(digits) } : undefined;
+    return digits !== undefined && host !== undefined && Number(digits) < 65536
+      ? { host, port: Number(digits) }
+      : undefined;
   };
   const sides = text.split("=");
   const [listen, upstream] = [side(sides[0], "127.0.0.1"), side(sides[1])];
   if (!listen || !upstream || upstream.port === 0 || sides.length > 2)
     throw new UserError(`--tap ${text}: write [HOST:]PORT=HOST:PORT, such as 9001=192.0.2.1:9001`);
   const local = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|::1?)$/;
-  if (listen.port === upstream.port && (listen.host === upstream.host || [listen, upstream].every(({ host }) => local.test(host))))
+  if (
+    listen.port === upstream.port &&
+    (listen.host === upstream.host || [listen, upstream].every(({ host }) => local.test(host)))
+  )
     throw new UserError(`--tap ${text} would relay to itself; give it another port to listen on`);
   return { listen, upstream };
 }
@@ -71,7 +77,11 @@ export function interfaceAddress(given: string): string {
 }
 
 /** Runs taps and multicast sockets on a thread of their own, so that judging and recording can never hold them up. */
-export async function openSockets(routes: readonly Route[], membership: Membership | undefined, port: Port): Promise<Source> {
+export async function openSockets(
+  routes: readonly Route[],
+  membership: Membership | undefined,
+  port: Port,
+): Promise<Source> {
   const backlog = new Int32Array(new SharedArrayBuffer(4));
   const queue = new ByteQueue((length) => Atomics.sub(backlog, 0, length));
   const workerData: SocketPlan = { routes, membership, backlog };
@@ -92,7 +102,9 @@ export async function openSockets(routes: readonly Route[], membership: Membersh
     });
   });
   port.read(queue, "the sockets").catch(port.fail);
-  const taps = routes.map(({ upstream }, index) => `tap ${formatHostPort(listening[index] as HostPort)} to ${formatHostPort(upstream)}`);
+  const taps = routes.map(
+    ({ upstream }, index) => `tap ${formatHostPort(listening[index] as HostPort)} to ${formatHostPort(upstream)}`,
+  );
   const joined = membership ? [`${counted(membership.groups.length, "group")} on ${membership.address}`] : [];
   return { about: [...taps, ...joined].join(", "), stop: () => worker.postMessage("stop") };
 }

@@ -13,7 +13,9 @@ const SEGMENT = 60_000;
 
 /** Relays TCP unchanged, and reports it as the frames of one connection from the client to the upstream. */
 export async function tap({ listen, upstream }: Route, outbox: Outbox): Promise<HostPort> {
-  const server = createServer({ allowHalfOpen: true, pauseOnConnect: true, noDelay: true }, (client) => relay(client, upstream, outbox));
+  const server = createServer({ allowHalfOpen: true, pauseOnConnect: true, noDelay: true }, (client) =>
+    relay(client, upstream, outbox),
+  );
   await once(server.listen(listen), "listening").catch((error: unknown) => {
     throw socketError("listen on", formatHostPort(listen), error);
   });
@@ -28,7 +30,8 @@ function relay(client: Socket, target: HostPort, outbox: Outbox): void {
     new Conversation([from, endpointOf(host, target.port)], outbox.frame, [randomInt(2 ** 31), randomInt(2 ** 31)]);
   const abandon = (): void => void upstream.destroy();
   const refuse = (error: Error): void => {
-    if (errorCode(error) === "ECONNREFUSED") conversation("address" in error ? String(error.address) : target.host).refuse(now());
+    if (errorCode(error) === "ECONNREFUSED")
+      conversation("address" in error ? String(error.address) : target.host).refuse(now());
     outbox.send({ tell: `tap: ${socketError("connect to", formatHostPort(target), error).message}` });
     reset(client);
   };

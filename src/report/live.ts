@@ -52,16 +52,26 @@ export function renderChange(change: Change, zone: Zone, screen: Screen): string
     case "warning":
       return line(paint.yellow.bold(clip(`warning: ${change.text}`, room)));
     case "health":
-      return line(paint[change.trouble ? "yellow" : "reset"](clip(`${nameAll(change.subjects)}: ${change.text}`, room)));
+      return line(
+        paint[change.trouble ? "yellow" : "reset"](clip(`${nameAll(change.subjects)}: ${change.text}`, room)),
+      );
     default:
       return line(clip(change.text, room));
   }
 }
 
 /** The screen below its title, in at most `layout.rows` lines. `foot` is the key help, or the question being asked. */
-export function renderStanding(standing: Standing, changes: readonly Change[], foot: readonly string[], layout: Layout): string[] {
+export function renderStanding(
+  standing: Standing,
+  changes: readonly Change[],
+  foot: readonly string[],
+  layout: Layout,
+): string[] {
   const { paint, zone } = layout;
-  const head = [...(standing.alarm ? [paint.bgRed.white.bold(` ${standing.alarm} `)] : []), ...renderCue(standing, layout)];
+  const head = [
+    ...(standing.alarm ? [paint.bgRed.white.bold(` ${standing.alarm} `)] : []),
+    ...renderCue(standing, layout),
+  ];
   const health = renderHealth(standing.health, layout);
   const room = Math.max(2, layout.rows - head.length - health.length - foot.length - 4);
   const stepRows = Math.min(standing.steps.length, Math.max(1, room - Math.min(4, room >> 1)));
@@ -121,12 +131,24 @@ function renderHealth(health: readonly Health[], { paint, width }: Layout): stri
     `${trouble ? paint.yellow("▲") : paint[up ? "green" : "dim"]("●")} ${clip(text, width - 2)}`;
   if (health.length === 0) return [paint.dim("Nothing has been heard yet.")];
   if (health.length <= FEW_SUBJECTS)
-    return health.map(({ subject, trouble, up, detail }) => row(trouble, up, `${subject}: ${trouble ? `${trouble}; ` : ""}${detail}`));
+    return health.map(({ subject, trouble, up, detail }) =>
+      row(trouble, up, `${subject}: ${trouble ? `${trouble}; ` : ""}${detail}`),
+    );
   const troubles = [...new Set(health.flatMap(({ trouble }) => trouble ?? []))];
-  const having = (test: (each: Health) => boolean): string => nameAll(health.filter(test).map(({ subject }) => subject));
-  const rows = troubles.slice(0, FEW_SUBJECTS - 1).map((trouble) => row(trouble, true, `${having((each) => each.trouble === trouble)}: ${trouble}`));
-  const [others, well] = [having(({ trouble }) => troubles.indexOf(trouble ?? "") >= FEW_SUBJECTS - 1), having(({ trouble }) => !trouble)];
-  return [...rows, ...(others ? [row("more", true, `${others}: in trouble too`)] : []), ...(well ? [row(undefined, true, `${well}: well`)] : [])];
+  const having = (test: (each: Health) => boolean): string =>
+    nameAll(health.filter(test).map(({ subject }) => subject));
+  const rows = troubles
+    .slice(0, FEW_SUBJECTS - 1)
+    .map((trouble) => row(trouble, true, `${having((each) => each.trouble === trouble)}: ${trouble}`));
+  const [others, well] = [
+    having(({ trouble }) => troubles.indexOf(trouble ?? "") >= FEW_SUBJECTS - 1),
+    having(({ trouble }) => !trouble),
+  ];
+  return [
+    ...rows,
+    ...(others ? [row("more", true, `${others}: in trouble too`)] : []),
+    ...(well ? [row(undefined, true, `${well}: well`)] : []),
+  ];
 }
 
 /** ["line 1", "line 2", "line 3"] as "lines 1-3". */
@@ -134,7 +156,9 @@ function nameAll(subjects: readonly string[]): string {
   const nounOf = (subject: string): string => subject.replace(/ \d+$/, "");
   const groups = [...new Set(subjects.map(nounOf))].map((noun) => {
     const own = subjects.filter((subject) => nounOf(subject) === noun);
-    return own.length === 1 ? (own[0] as string) : `${noun}s ${formatNumbers(own.map((each) => Number(each.slice(noun.length))))}`;
+    return own.length === 1
+      ? (own[0] as string)
+      : `${noun}s ${formatNumbers(own.map((each) => Number(each.slice(noun.length))))}`;
   });
   return groups.join("; ");
 }

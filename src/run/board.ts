@@ -48,7 +48,13 @@ export class Board {
   event({ type, fields, place }: Event): void {
     const known = this.watch?.session.prepared.checklist.protocol.events[type];
     if (!known?.news || this.muted || this.news++ >= MOST_NEWS_A_BEAT) return;
-    this.show({ type: "event", time: isoTime(place), event: type, fields, text: known.describe(fields) });
+    this.show({
+      type: "event",
+      time: isoTime(place),
+      event: type,
+      fields,
+      text: `${type.replaceAll("-", " ")}: ${known.describe(fields)}`,
+    });
   }
 
   /** Brings it up to date, unless that has been taking too much of the time. */
@@ -133,7 +139,12 @@ function byClock(steps: readonly StepResult[], clock: Millis): Pair {
 
 /** The first undecided step, from the start of the marked section if there is one. */
 function byProgress(steps: readonly StepResult[], marked: string | undefined): Pair {
-  const rest = steps.slice(Math.max(0, steps.findIndex(({ section }) => section === marked)));
+  const rest = steps.slice(
+    Math.max(
+      0,
+      steps.findIndex(({ section }) => section === marked),
+    ),
+  );
   const [current, next] = rest.filter(({ verdict }) => verdict === "not-observed");
   return [current, next];
 }

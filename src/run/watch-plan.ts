@@ -46,7 +46,8 @@ export async function startSources(options: SourceOptions, watch: Watch, started
     const filter = options.filter ?? captureFilter(groups, needsTcp(checklist), options.interface);
     started.push(await sniff(options.interface, filter, port));
   }
-  if (options.follow?.length) started.push(await follow(options.follow, port, protocol.logs?.().ignores ?? (() => false)));
+  if (options.follow?.length)
+    started.push(await follow(options.follow, port, protocol.logs?.().ignores ?? (() => false)));
   if (options.pipe) started.push(pipe(port));
 }
 

@@ -31,7 +31,12 @@ export type WatchState = z.output<typeof stateSchema>;
 /** The options that are kept, with paths that hold from any folder. */
 export function keptOptions(given: WatchOptions): WatchOptions {
   const { site, answers, follow, ...rest } = optionsSchema.parse(given);
-  return { ...rest, site: site && resolve(site), answers: answers && resolve(answers), follow: follow?.map((path) => resolve(path)) };
+  return {
+    ...rest,
+    site: site && resolve(site),
+    answers: answers && resolve(answers),
+    follow: follow?.map((path) => resolve(path)),
+  };
 }
 
 export function hasWatch(folder: string): boolean {
@@ -50,14 +55,19 @@ export async function forgetWatch(folder: string): Promise<void> {
 
 export async function loadState(folder: string): Promise<WatchState> {
   const path = join(folder, STATE);
-  if (!hasWatch(folder)) throw new UserError(`--resume: ${folder} holds no watch; name the earlier watch's folder with --out`);
+  if (!hasWatch(folder))
+    throw new UserError(`--resume: ${folder} holds no watch; name the earlier watch's folder with --out`);
   const state = await readFile(path, "utf8")
     .then((content) => stateSchema.parse(JSON.parse(content)))
     .catch((error: unknown) => {
-      throw errorCode(error) ? fileError("read", path, error) : new UserError(`${path} is damaged, or from a newer certsheet`);
+      throw errorCode(error)
+        ? fileError("read", path, error)
+        : new UserError(`${path} is damaged, or from a newer certsheet`);
     });
   if (state.pid !== undefined && isRunning(state.pid))
-    throw new UserError(`a watch is still running in ${folder}, as process ${state.pid}; if that is another program, remove "pid" from ${path}`);
+    throw new UserError(
+      `a watch is still running in ${folder}, as process ${state.pid}; if that is another program, remove "pid" from ${path}`,
+    );
   return state;
 }
 

@@ -19,7 +19,12 @@ export function unsettledOn(line: Line): BlindSpot[] {
   });
   return [
     ...gaps.map(({ since, time, first, end }, index) =>
- spot(openGaps > gaps.length ? (gaps[index - 1] ?? { time: since }).time : since, time, formatRange(first, end - 1))),
+      spot(
+        openGaps > gaps.length ? (gaps[index - 1] ?? { time: since }).time : since,
+        time,
+        formatRange(first, end - 1),
+      ),
+    ),
     ...(zeroQuotes ? [spot(zeroQuotes.resetAt, zeroQuotes.resetAt, "zero quotes")] : []),
   ];
 }

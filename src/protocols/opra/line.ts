@@ -112,7 +112,13 @@ export class Line implements SequenceListener {
 
   /** What is still awaited, while the input goes on. */
   awaited(): Awaited {
-    const gaps = this.gaps.open > 0 ? this.sequencer.numbering.epochs.flatMap((epoch) => [...epoch.gaps.slice(0, MOST_AWAITED), ...epoch.gaps.slice(MOST_AWAITED).slice(-1)]) : [];
+    const gaps =
+      this.gaps.open > 0
+        ? this.sequencer.numbering.epochs.flatMap((epoch) => [
+            ...epoch.gaps.slice(0, MOST_AWAITED),
+            ...epoch.gaps.slice(MOST_AWAITED).slice(-1),
+          ])
+        : [];
     const resetAt = this.failovers.openSince;
     return {
       gaps,
