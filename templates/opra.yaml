@@ -58,6 +58,7 @@ sheets:
   - name: Gaps
     title: Sequence numbers missing from both streams
     rows: gaps
+    backs: [gaps-filled, gaps-after-reset]
     at: openedAt
     empty: No gap was seen.
     columns:
@@ -100,7 +101,6 @@ sheets:
   - name: Outages
     title: Silences longer than Line Integrity allows
     rows: silences
-    at: from
     columns:
       - { header: Line, value: line, width: 6 }
       - { header: "Last Heard ({zone})", value: from, width: 27, as: time }

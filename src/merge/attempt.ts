@@ -28,15 +28,17 @@ export class Attempt {
 
   /** The traffic has the whole step, whoever has the last word on it. */
   get observed(): boolean {
-    if (this.step.origin === "wire") return true;
+    if (this.decided && this.step.origin !== "operator") return true;
     return this.evidence.length > 0 && this.step.checks.every(({ verdict }) => verdict !== "not-observed");
   }
 
   /** Whether the two runs have traffic of the same time, so that neither is the later test. */
   overlaps(other: Attempt): boolean {
     const covers = ({ run }: Attempt, { time }: Attempt): boolean =>
-      time === null || run.result.inputs.some(({ from, to }) => from && to && from <= time && time <= to);
-    return covers(this, other) || covers(other, this);
+      time !== null && run.result.inputs.some(({ from, to }) => from && to && from <= time && time <= to);
+    if (this.time === null || other.time === null) return true;
+    const startTogether = spanOf(this.run.result).from === spanOf(other.run.result).from;
+    return startTogether ? covers(this, other) || covers(other, this) : covers(this, other) && covers(other, this);
   }
 
   follows(other: Attempt): boolean {
@@ -47,9 +49,16 @@ export class Attempt {
 
   /** Why this pass is no retest of a failure, if it is none. */
   whyNoRetestOf(failure: Attempt): string | undefined {
-    if (failure.step.origin !== "wire") return undefined;
+    if (failure.step.origin === "operator") return undefined;
     if (!this.observed) return "only the operator passed it there";
-    const faults = findingsOf(failure.step).filter(({ verdict }) => verdict === "fail");
+    // A check that the run added to the checklist's own, as of the firm's handler, must be made again.
+    const scripted = failure.run.used.steps.find(({ id }) => id === this.step.id)?.checks ?? [];
+    const failed = failure.step.checks.filter(({ verdict }) => verdict === "fail");
+    const skipped = failed.find(({ id }) => !scripted.includes(id) && !this.step.checks.some((own) => own.id === id));
+    if (skipped) return `that run did not make the check "${skipped.title}"`;
+    const checks = failed.filter(({ id }) => scripted.includes(id));
+    const faults = findingsOf({ ...failure.step, checks }).filter(({ verdict }) => verdict === "fail");
+    if (faults.length === 0) return undefined;
     const cited = new Set(faults.flatMap(({ evidence }) => evidence.map(({ file }) => file)));
     const judgedAgain = failure.run.result.inputs.find(
       ({ file, sha256 }) =>

@@ -7,8 +7,8 @@ import { overallVerdict, type Result, type StepResult, totalsOf } from "../judge
 import type { Row, Tables } from "../protocols/protocol.js";
 import { loadProtocol, type ProtocolId } from "../protocols/registry.js";
 import { ANSWERS_FILE, AS_USED, LAYOUT_FILE, type NamedRun, type StoredRun } from "../report/as-used.js";
-import { type Layout, layoutFrom } from "../report/workbook/layout.js";
-import { runsBehind } from "../report/workbook/rows.js";
+import { type Layout, layoutFrom, type SheetLayout } from "../report/workbook/layout.js";
+import { runsBehind, stepsIn } from "../report/workbook/rows.js";
 import { fillDrafts } from "../run/drafts.js";
 import { checkAlike, readSources, spanOf } from "./sources.js";
 import { mergeSteps } from "./steps.js";
@@ -94,19 +94,22 @@ function mergeTables(runs: readonly NamedRun[], steps: readonly StepResult[], la
     [...names].map((table) => {
       const sheets = layout.sheets.filter(({ rows }) => rows === table);
       const behind = (sheets.length > 0 ? sheets : [{}]).flatMap((sheet) => runsBehind(steps, sheet));
-      const at = sheets.find((sheet) => sheet.at)?.at;
+      const dated = sheets.find((sheet) => sheet.at);
       const rowsOf = (run: NamedRun): Row[] =>
         (run.result.tables[table] ?? [])
-          .filter((row) => at === undefined || !isReplaced(String(row[at]), run, steps))
+          .filter((row) => !dated || !isReplaced(row, dated, run, steps))
           .map((row) => ({ ...row, run: run.name }));
       return [table, runs.filter(({ name }) => behind.includes(name)).flatMap(rowsOf)];
     }),
   );
 }
 
-/** Whether this moment of a run lies only in the windows of steps that the merged result takes from other runs. */
-function isReplaced(time: string, { name, result }: NamedRun, steps: readonly StepResult[]): boolean {
-  const around = result.steps.filter(({ window }) => window?.to && window.from <= time && time < window.to);
+/** Whether, of the steps that its sheet backs, a row lies only in the windows of those that the merged result takes from other runs. */
+function isReplaced(row: Row, sheet: SheetLayout, { name, result }: NamedRun, steps: readonly StepResult[]): boolean {
+  const time = String(row[sheet.at ?? ""]);
+  const around = stepsIn(result.steps, sheet).filter(
+    ({ window }) => window?.to && window.from <= time && time < window.to,
+  );
   const takers = around.flatMap(({ id }) => steps.find((step) => step.id === id)?.run ?? []);
   return takers.length > 0 && !takers.includes(name);
 }

@@ -25,7 +25,7 @@ const plainName = (text: string): string =>
 
 /** The runs in these folders, with a merged one taken apart again. Each comes once, by the start of its traffic. */
 export async function readSources(folders: readonly string[], warnings: Warnings): Promise<NamedRun[]> {
-  const found = new Map<string, NamedRun & { within: string }>();
+  const found = new Map<string, NamedRun & { within?: string }>();
   for (const folder of folders) {
     const { result, used } = await readRun(folder);
     const path = resolve(runFolder(folder));
@@ -34,14 +34,17 @@ export async function readSources(folders: readonly string[], warnings: Warnings
       const { judgedAt } = run.result;
       const key = `${spanOf(run.result).from ?? judgedAt} ${judgedAt} ${JSON.stringify(run.result)}`;
       if (found.has(key)) warnings.add(`run ${run.name} was given twice and counts once`);
-      else found.set(key, { ...run, within: basename(merged ? path : dirname(path)) });
+      else found.set(key, { ...run, within: merged ? undefined : basename(dirname(path)) });
     }
   }
   const runs = [...found].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, run]) => run);
   const taken = new Set<string>();
   return runs.map(({ name, within, result, used }) => {
     const namesakes = runs.filter((other) => other.name.toLowerCase() === name.toLowerCase());
-    const stem = namesakes.some((other) => other.within !== within) ? plainName(`${within}-${name}`) : name;
+    const stem =
+      within && namesakes.some((other) => other.within && other.within !== within)
+        ? plainName(`${within}-${name}`)
+        : name;
     const unique = freeName(stem, (each) => taken.has(each.toLowerCase()));
     taken.add(unique.toLowerCase());
     return { name: unique, result, used };

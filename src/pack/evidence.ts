@@ -35,7 +35,7 @@ export async function gatherEvidence(
   warnings: Warnings,
 ): Promise<Exhibits> {
   const citations = citationsOf(result, warnings);
-  const frames: { excerpt: Excerpt; comment: string }[] = [];
+  const picked = new Map<string, { excerpt: Excerpt; why: Set<string> }>();
   const lines: string[] = [];
   // A run's inputs are read together, since a message may start in one rotated file and end in the next.
   for (const run of new Set(result.inputs.map((input) => input.run))) {
@@ -46,12 +46,17 @@ export async function gatherEvidence(
     const place = ({ file, frame }: Place): string => describePlace({ file: sources.get(file)?.name ?? file, frame });
     for (const excerpt of found.frames) {
       const why = excerpt.partOf
-        ? `part of a message in ${place(excerpt.partOf)}`
-        : [...(sources.get(excerpt.file)?.cited.get(excerpt.frame)?.by ?? [])].join(", ");
-      frames.push({ excerpt, comment: `${place(excerpt)}: ${why}${excerpt.blanked ? "; blanked" : ""}` });
+        ? [`part of a message in ${place(excerpt.partOf)}`]
+        : (sources.get(excerpt.file)?.cited.get(excerpt.frame)?.by ?? []);
+      // One capture may have been judged in several runs.
+      picked.set(place(excerpt), { excerpt, why: new Set([...(picked.get(place(excerpt))?.why ?? []), ...why]) });
     }
     lines.push(...found.lines);
   }
+  const frames = [...picked].map(([place, { excerpt, why }]) => ({
+    excerpt,
+    comment: `${place}: ${[...why].join(", ")}${excerpt.blanked ? "; blanked" : ""}`,
+  }));
   const files: Exhibits["files"] = new Map();
   if (frames.length > 0) files.set(FRAMES_FILE, pcapngOf(frames, result.rehearsal));
   if (lines.length > 0) files.set(LINES_FILE, `${lines.join("\n")}\n`);

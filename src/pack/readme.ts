@@ -1,8 +1,8 @@
-import { counted, grouped, printable } from "../base/words.js";
+import { counted, printable } from "../base/words.js";
 import { Zone } from "../base/zone.js";
 import type { Result } from "../judge/result.js";
 import { AS_USED, RESULT } from "../report/as-used.js";
-import { SHEET } from "../report/folder.js";
+import { JUNIT, SHEET } from "../report/folder.js";
 import { describeTotals, VERDICT_LABELS } from "../report/wording.js";
 import { FRAMES_FILE, LINES_FILE } from "./evidence.js";
 import type { PackedInput } from "./inputs.js";
@@ -15,6 +15,7 @@ const ABOUT: Readonly<Record<string, string>> = {
   [SHEET]: "The answers, each with its verdict and its evidence.",
   [REPORT]: "The same, to read in a browser.",
   [RESULT]: "The same, for programs.",
+  [JUNIT]: "The same, for a CI server.",
   [FRAMES_FILE]: "The frames cited. Each one's comment gives its capture, its number there, and its steps.",
   [LINES_FILE]: "The log lines cited.",
   [`${AS_USED}/`]: "The checklist, the sheet's layout and the operator's answers, as they were used.",
@@ -41,7 +42,7 @@ export function renderReadme(
     ...(firm.name ? [firm.name] : []),
     "",
     `Result: ${VERDICT_LABELS[verdict]} (${describeTotals(totals)})`,
-    `${result.runs ? `Merged from ${grouped(result.runs.length)} runs` : "Judged"} ${zone.full(result.judgedAt)}, by certsheet ${result.certsheet}`,
+    `${result.runs ? `Merged from ${counted(result.runs.length, "run")} on` : "Judged"} ${zone.full(result.judgedAt)}, by certsheet ${result.certsheet}`,
     ...(notes.length > 0 ? ["", "Note", ...notes.map((note) => `  - ${note}`)] : []),
     ...["", "Files", ...[...tops].map((name) => `  ${name.padEnd(18)} ${ABOUT[name] ?? ""}`.trimEnd())],
     ...["", "Inputs, which are not in the pack", ...new Set(described)],

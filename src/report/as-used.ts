@@ -23,6 +23,8 @@ const outline = z.object({
   boxes: z.array(text).readonly(),
   applies: z.boolean(),
   instead: maybe,
+  /** Their ids. */
+  checks: z.array(text),
 });
 
 export const indexSchema = z.object({

@@ -11,7 +11,7 @@ import { renderWorkbook } from "./workbook/index.js";
 import type { Layout } from "./workbook/layout.js";
 
 export const SHEET = "answer-sheet.xlsx";
-const JUNIT = "junit.xml";
+export const JUNIT = "junit.xml";
 const FILES = [SHEET, JUNIT, RESULT, INDEX];
 
 /** A new folder's path under certsheet-runs, named for the checklist and the local time. */

@@ -78,5 +78,6 @@ function outlineOf(step: Step): StepOutline {
     expected,
     reading,
     boxes,
+    checks: step.checks.map((check) => check.id),
   };
 }

@@ -3,7 +3,8 @@ import { basename, dirname, join } from "node:path";
 import { z } from "zod";
 import { sha256 } from "../base/digest.js";
 import { messageOf, UserError } from "../base/errors.js";
-import { readTextFile } from "../base/text-file.js";
+import { encodingOf } from "../base/text-file.js";
+import { readPacked, ZIP_LIMITS } from "../base/zip.js";
 import { isZone } from "../base/zone.js";
 import { overallVerdict, type Result, VERDICTS, worst } from "../judge/result.js";
 import { PROTOCOL_IDS } from "../protocols/registry.js";
@@ -75,6 +76,12 @@ export function runFolder(path: string): string {
 const damaged = (path: string, cause: string): UserError =>
   new UserError(`${path} is damaged (${cause}); judge the inputs again`);
 
+/** Unlike a typed file, it may hold U+FFFD, which stands for wire text that could not be decoded. */
+async function readStored(path: string): Promise<string> {
+  const bytes = await readPacked(path, { ...ZIP_LIMITS, bytes: MOST_RESULT_BYTES });
+  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n/g, "\n");
+}
+
 /** Holds a stored file against its schema, and returns it as it is. */
 function parseStored(json: string, path: string, schema: z.ZodType): unknown {
   let data: unknown;
@@ -114,7 +121,7 @@ export async function readResult(given: string): Promise<Result> {
     const lack = existsSync(folder) ? `${folder} holds no ${RESULT}` : `there is no folder ${folder}`;
     throw new UserError(`${lack}; name the folder that "certsheet run --out" wrote`);
   }
-  return parseResult(await readTextFile(path, MOST_RESULT_BYTES), path);
+  return parseResult(await readStored(path), path);
 }
 
 /** The result with what it was judged by, each held against the SHA-256 that the run recorded. */
@@ -124,7 +131,7 @@ export async function readRun(given: string): Promise<StoredRun & Pick<Index, "r
   const path = join(folder, INDEX);
   if (!existsSync(path))
     throw new UserError(`${folder} lacks ${INDEX}; copy the run's whole folder, or judge the inputs again`);
-  const index = parseIndex(await readTextFile(path, MOST_RESULT_BYTES), path);
+  const index = parseIndex(await readStored(path), path);
   const check = (name: string, content: string, digest: string): void => {
     if (sha256(content) === digest) return;
     throw new UserError(`${join(folder, name)} is not as the run wrote it; put it back, or judge the inputs again`);
@@ -132,7 +139,7 @@ export async function readRun(given: string): Promise<StoredRun & Pick<Index, "r
   check(RESULT, renderJson(result), index.result);
   const texts = new Map<string, string>();
   for (const [name, digest] of Object.entries(index.files)) {
-    const content = await readTextFile(join(folder, AS_USED, name), MOST_RESULT_BYTES);
+    const content = await readStored(join(folder, AS_USED, name));
     check(join(AS_USED, name), content, digest);
     texts.set(name, content);
   }

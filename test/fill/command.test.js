@@ -61,6 +61,6 @@ test.each([
 });
 
 test("keys that a later certsheet adds to a result are kept", async () => {
-  const result = { ...RESULT, runs: ["monday"] };
+  const result = { ...RESULT, laterKey: ["monday"] };
   expect(await readResult(folder({ "result.json": JSON.stringify(result) }))).toEqual(result);
 });

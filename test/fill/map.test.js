@@ -74,6 +74,22 @@ test("a book's level is written, and one past its depth is reported", async () =
   expect(report.cells[1].reason).toBe("that side has 1 level");
 });
 
+test("a merged run is read from the captures that its steps come from, and its remarks name the run", async () => {
+  const [old, again] = [input("a.pcap", session("7")), input("a.pcap", session("8"))];
+  const result = withInputs({ ...old, run: "monday" }, { ...again, run: "friday" });
+  result.runs = ["monday", "friday"].map((name) => ({ name, steps: [] }));
+  Object.assign(result.steps[0], {
+    run: "friday",
+    otherAttempts: [{ run: "monday", verdict: "fail", replaced: true }],
+  });
+  const cell = async (binding) => (await (await filled(BLANK, result, { map: mapOf(binding) })).cells("A1"))[0];
+  expect(await cell("message: 1, field: orderId")).toBe("8");
+  expect(await cell("message: 1, field: orderId, input: monday")).toBe("7");
+  expect(await cell(`step: ${result.steps[0].id}, field: remarks`)).toContain(
+    "From run friday; replaces monday (fail).",
+  );
+});
+
 test("a moved capture is found with --input, and one of another size is refused", async () => {
   const capture = input("a.pcap", session("7"));
   const map = mapOf("message: 1, field: orderId");

@@ -5,7 +5,7 @@ import type { Result } from "../../judge/result.js";
 import type { Row } from "../../protocols/protocol.js";
 import { writeCover } from "./cover.js";
 import { COVER, type Layout, type SheetLayout } from "./layout.js";
-import { Rows } from "./rows.js";
+import { Rows, runsBehind } from "./rows.js";
 import { mergeSheets, RUN_COLUMN } from "./runs.js";
 import { writeTable } from "./table.js";
 
@@ -25,7 +25,9 @@ export async function renderWorkbook(result: Result, layout: Layout): Promise<Ui
   for (const sheet of layout.sheets) {
     const content = rows.of(sheet.rows, sheet);
     const inRun = result.steps.some(({ section }) => sheet.section?.includes(section ?? "") ?? true);
-    if (!inRun || (content.length === 0 && sheet.empty === undefined)) continue;
+    // Its "empty" text would claim that the runs saw nothing, where none of them was asked.
+    const unbacked = result.runs && sheet.backs && runsBehind(result.steps, sheet).length === 0;
+    if (!inRun || unbacked || (content.length === 0 && sheet.empty === undefined)) continue;
     add(result.runs ? { ...sheet, columns: [...sheet.columns, RUN_COLUMN] } : sheet, content);
   }
   return new Uint8Array(await workbook.xlsx.writeBuffer());

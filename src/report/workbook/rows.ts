@@ -30,7 +30,7 @@ interface Scope {
   backs?: readonly string[];
 }
 
-function stepsIn(steps: readonly StepResult[], { section, backs }: Scope): StepResult[] {
+export function stepsIn(steps: readonly StepResult[], { section, backs }: Scope): StepResult[] {
   return steps.filter(
     (step) =>
       (section?.includes(step.section ?? "") ?? true) && (!backs || step.checks.some(({ id }) => backs.includes(id))),
