@@ -54,7 +54,9 @@ export class Attempt {
     // A check that the run added to the checklist's own, as of the firm's handler, must be made again.
     const scripted = failure.run.used.steps.find(({ id }) => id === this.step.id)?.checks ?? [];
     const failed = failure.step.checks.filter(({ verdict }) => verdict === "fail");
-    const skipped = failed.find(({ id }) => !scripted.includes(id) && !this.step.checks.some((own) => own.id === id));
+    const skipped = failed.find(
+      ({ id, title }) => !scripted.includes(id) && !this.step.checks.some((own) => own.title === title),
+    );
     if (skipped) return `that run did not make the check "${skipped.title}"`;
     const checks = failed.filter(({ id }) => scripted.includes(id));
     const faults = findingsOf({ ...failure.step, checks }).filter(({ verdict }) => verdict === "fail");

@@ -11,7 +11,7 @@ import { type Layout, layoutFrom, type SheetLayout } from "../report/workbook/la
 import { runsBehind, stepsIn } from "../report/workbook/rows.js";
 import { fillDrafts } from "../run/drafts.js";
 import { checkAlike, readSources, spanOf } from "./sources.js";
-import { mergeSteps } from "./steps.js";
+import { addedSteps, mergeSteps } from "./steps.js";
 
 export interface MergeOptions {
   allowChangedChecklist?: boolean;
@@ -31,7 +31,7 @@ export async function merge(
   const layoutFile = new YamlFile(`${newest.name}/${AS_USED}/${LAYOUT_FILE}`, used.texts.get(LAYOUT_FILE) ?? "");
   const layout = layoutFrom(layoutFile, (await loadProtocol(checklist.protocol as ProtocolId)).tables);
 
-  const steps = mergeSteps(used.steps, runs, warnings);
+  const steps = [...mergeSteps(used.steps, runs, warnings), ...addedSteps(runs)];
   for (const { name, result } of runs) {
     const dropped = result.steps.filter(({ id }) => !steps.some((step) => step.id === id));
     const words = listed(dropped.map(({ id, verdict }) => `${id} (${verdict})`));
@@ -104,14 +104,18 @@ function mergeTables(runs: readonly NamedRun[], steps: readonly StepResult[], la
   );
 }
 
-/** Whether, of the steps that its sheet backs, a row lies only in the windows of those that the merged result takes from other runs. */
+/** Whether a row belongs to a step that another run supplies. Where windows nest, it belongs to the narrowest. */
 function isReplaced(row: Row, sheet: SheetLayout, { name, result }: NamedRun, steps: readonly StepResult[]): boolean {
   const time = String(row[sheet.at ?? ""]);
-  const around = stepsIn(result.steps, sheet).filter(
-    ({ window }) => window?.to && window.from <= time && time < window.to,
+  const around = stepsIn(result.steps, sheet).flatMap(({ id, window }) =>
+    window?.to && window.from <= time && time < window.to
+      ? { length: Date.parse(window.to) - Date.parse(window.from), taken: steps.find((step) => step.id === id) }
+      : [],
   );
-  const takers = around.flatMap(({ id }) => steps.find((step) => step.id === id)?.run ?? []);
-  return takers.length > 0 && !takers.includes(name);
+  const least = Math.min(...around.map(({ length }) => length));
+  const backs = ({ length, taken }: (typeof around)[number]): boolean =>
+    taken?.run === name && (length === least || taken.verdict === "fail");
+  return around.length > 0 && !around.some(backs);
 }
 
 /** Keys that merging has no rule for. Lists are joined, each entry with its run; otherwise the last run's value stands. */

@@ -1,5 +1,5 @@
 import type { Warnings } from "../base/warnings.js";
-import type { OtherAttempt, StepResult } from "../judge/result.js";
+import { type OtherAttempt, type StepResult, worst } from "../judge/result.js";
 import type { NamedRun, StepOutline } from "../report/as-used.js";
 import { reasonOf } from "../report/wording.js";
 import { Attempt } from "./attempt.js";
@@ -38,6 +38,22 @@ export function mergeSteps(
     );
   }
   return steps;
+}
+
+/** Steps that runs added to the checklist's own, as for the firm's handler. Each is about its run, so the worst stands. */
+export function addedSteps(runs: readonly NamedRun[]): StepResult[] {
+  const added = runs.flatMap((run) =>
+    run.result.steps
+      .filter((step) => !run.used.steps.some(({ id }) => id === step.id))
+      .map((step) => new Attempt(run, step)),
+  );
+  return [...new Set(added.map(({ step }) => step.id))].map((id) => {
+    const attempts = added.filter(({ step }) => step.id === id);
+    const verdict = worst(attempts.map(({ step }) => step.verdict));
+    const chosen = attempts.findLast(({ step }) => step.verdict === verdict) as Attempt;
+    const otherAttempts = attempts.filter((each) => each !== chosen).map((other) => summaryOf(other, chosen));
+    return { ...chosen.step, run: chosen.run.name, otherAttempts };
+  });
 }
 
 function choose(attempts: readonly Attempt[], warnings: Warnings): Attempt | undefined {

@@ -112,6 +112,15 @@ describe("a failure on the wire stands", () => {
   });
 });
 
+test("a failed step that a run added to the checklist's own still fails the book", async () => {
+  const change = (result) => {
+    result.steps.push({ ...result.steps[0], id: "handler", verdict: "fail" });
+    result.verdict = "fail";
+  };
+  const result = await merged(await hkex("compared", logon, 0, { change }), await hkex("next", logon, 1));
+  expect([result.verdict, stepOf(result, "handler").run, result.warnings]).toEqual(["fail", "compared", []]);
+});
+
 describe("an OPRA retest", async () => {
   const opra = (name, frames, days, options) => saveRun(name, "opra-failover-2026", capture(frames, days), options);
   const spoil = ({ act }) => [
