@@ -7,11 +7,11 @@ import { overallVerdict, type Result, type StepResult, totalsOf } from "../judge
 import type { Row, Tables } from "../protocols/protocol.js";
 import { loadProtocol, type ProtocolId } from "../protocols/registry.js";
 import { ANSWERS_FILE, AS_USED, LAYOUT_FILE, type NamedRun, type StoredRun } from "../report/as-used.js";
-import { type Layout, layoutFrom } from "../report/workbook/layout.js";
-import { runsBehind } from "../report/workbook/rows.js";
+import { type Layout, layoutFrom, type SheetLayout } from "../report/workbook/layout.js";
+import { runsBehind, stepsIn } from "../report/workbook/rows.js";
 import { fillDrafts } from "../run/drafts.js";
 import { checkAlike, readSources, spanOf } from "./sources.js";
-import { mergeSteps } from "./steps.js";
+import { addedSteps, mergeSteps } from "./steps.js";
 
 export interface MergeOptions {
   allowChangedChecklist?: boolean;
@@ -31,7 +31,7 @@ export async function merge(
   const layoutFile = new YamlFile(`${newest.name}/${AS_USED}/${LAYOUT_FILE}`, used.texts.get(LAYOUT_FILE) ?? "");
   const layout = layoutFrom(layoutFile, (await loadProtocol(checklist.protocol as ProtocolId)).tables);
 
-  const steps = mergeSteps(used.steps, runs, warnings);
+  const steps = [...mergeSteps(used.steps, runs, warnings), ...addedSteps(runs)];
   for (const { name, result } of runs) {
     const dropped = result.steps.filter(({ id }) => !steps.some((step) => step.id === id));
     const words = listed(dropped.map(({ id, verdict }) => `${id} (${verdict})`));
@@ -94,21 +94,28 @@ function mergeTables(runs: readonly NamedRun[], steps: readonly StepResult[], la
     [...names].map((table) => {
       const sheets = layout.sheets.filter(({ rows }) => rows === table);
       const behind = (sheets.length > 0 ? sheets : [{}]).flatMap((sheet) => runsBehind(steps, sheet));
-      const at = sheets.find((sheet) => sheet.at)?.at;
+      const dated = sheets.find((sheet) => sheet.at);
       const rowsOf = (run: NamedRun): Row[] =>
         (run.result.tables[table] ?? [])
-          .filter((row) => at === undefined || !isReplaced(String(row[at]), run, steps))
+          .filter((row) => !dated || !isReplaced(row, dated, run, steps))
           .map((row) => ({ ...row, run: run.name }));
       return [table, runs.filter(({ name }) => behind.includes(name)).flatMap(rowsOf)];
     }),
   );
 }
 
-/** Whether this moment of a run lies only in the windows of steps that the merged result takes from other runs. */
-function isReplaced(time: string, { name, result }: NamedRun, steps: readonly StepResult[]): boolean {
-  const around = result.steps.filter(({ window }) => window?.to && window.from <= time && time < window.to);
-  const takers = around.flatMap(({ id }) => steps.find((step) => step.id === id)?.run ?? []);
-  return takers.length > 0 && !takers.includes(name);
+/** Whether a row belongs to a step that another run supplies. Where windows nest, it belongs to the narrowest. */
+function isReplaced(row: Row, sheet: SheetLayout, { name, result }: NamedRun, steps: readonly StepResult[]): boolean {
+  const time = String(row[sheet.at ?? ""]);
+  const around = stepsIn(result.steps, sheet).flatMap(({ id, window }) =>
+    window?.to && window.from <= time && time < window.to
+      ? { length: Date.parse(window.to) - Date.parse(window.from), taken: steps.find((step) => step.id === id) }
+      : [],
+  );
+  const least = Math.min(...around.map(({ length }) => length));
+  const backs = ({ length, taken }: (typeof around)[number]): boolean =>
+    taken?.run === name && (length === least || taken.verdict === "fail");
+  return around.length > 0 && !around.some(backs);
 }
 
 /** Keys that merging has no rule for. Lists are joined, each entry with its run; otherwise the last run's value stands. */
