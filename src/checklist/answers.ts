@@ -1,7 +1,7 @@
 import type { Evidence } from "../base/place.js";
 import { listed, sameName, suggestion } from "../base/words.js";
 import { conform, fields, mapOf, oneOf, text } from "../base/yaml/shape.js";
-import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
+import { Spot, type YamlFile } from "../base/yaml/yaml-file.js";
 import type { Step } from "./model.js";
 
 /** What the operator says of one step. */
@@ -21,10 +21,6 @@ const FAILING = ["fail", "failed", "failure", "no"];
 export const answersSchema = mapOf(
   fields({ answer: text.optional(), verdict: oneOf(["pass", "fail"]).optional(), note: text.optional() }, "answer"),
 );
-
-export async function loadAnswers(path: string, steps: readonly Step[]): Promise<Answers> {
-  return answersFrom(await YamlFile.read(path), steps);
-}
 
 export function answersFrom(file: YamlFile, steps: readonly Step[]): Answers {
   const answers = new Map<string, Answer>();
