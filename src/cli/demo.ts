@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { makeFolder } from "../base/files.js";
 import { checkFolder, defaultFolder } from "../report/folder.js";
 import { prepare } from "../run/prepare.js";
-import { rehearseOpra } from "../simulate/opra/rehearsal.js";
+import { Rehearsal } from "../simulate/rehearsal.js";
 import { writeRehearsal } from "../simulate/write.js";
 import { judgeAndReport, type OutputOptions } from "./judging.js";
 
@@ -12,12 +12,10 @@ const CHECKLIST = "opra-failover-2026";
 export async function demonstrate(
   options: OutputOptions & { out?: string; site?: string; fault?: string },
 ): Promise<void> {
-  const prepared = await prepare({ checklist: CHECKLIST, site: options.site });
-  const frames = rehearseOpra(prepared.checklist, { fault: options.fault });
+  const rehearsal = await Rehearsal.of({ checklist: CHECKLIST, site: options.site, fault: options.fault });
   const folder = options.out ?? defaultFolder("demo");
   await checkFolder(folder, options.overwrite);
   await makeFolder(folder);
   const capture = join(folder, "rehearsal.pcapng");
-  await writeRehearsal(capture, frames);
-  await judgeAndReport(prepared, [capture], folder, options);
+  await judgeAndReport(await prepare(await writeRehearsal(rehearsal, capture)), [capture], folder, options);
 }

@@ -1,26 +1,56 @@
-import { createWriteStream } from "node:fs";
-import { pipeline } from "node:stream/promises";
+import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { fileError } from "../base/errors.js";
+import { writeWhole } from "../base/files.js";
 import { timestampOf } from "../base/time.js";
 import { SIMULATOR } from "../capture/pcapng.js";
 import { interfaceBlock, packetBlock, sectionBlock } from "../capture/pcapng-writer.js";
 import { ETHERNET } from "../net/link.js";
+import type { RunOptions } from "../run/prepare.js";
+import { companionsOf } from "./companions.js";
 import type { TimedFrame } from "./frames.js";
+import type { Rehearsal } from "./rehearsal.js";
 
 const BATCH = 2000;
 
-/** Writes a pcapng file that says it is simulated, so that any sheet made from it is marked as a rehearsal. */
-export async function writeRehearsal(path: string, frames: Iterable<TimedFrame>): Promise<void> {
-  function* chunks(): Generator<Buffer> {
-    let blocks = [sectionBlock(SIMULATOR), interfaceBlock(ETHERNET)];
-    for (const { time, bytes } of frames) {
-      if (blocks.push(packetBlock(timestampOf(time), bytes)) < BATCH) continue;
-      yield Buffer.concat(blocks);
-      blocks = [];
+/**
+ * Writes what `play` records as a pcapng file, whole or not at all. The file says that it is simulated, so that any
+ * sheet made from it is marked as a rehearsal.
+ */
+export async function writeCapture(
+  path: string,
+  play: (record: (frame: TimedFrame) => void) => Promise<void>,
+): Promise<void> {
+  const attempt = <T>(action: () => T): T => {
+    try {
+      return action();
+    } catch (error) {
+      throw fileError("write", path, error);
     }
-    yield Buffer.concat(blocks);
+  };
+  const draft = join(dirname(path), `.${basename(path)}.${process.pid}.part`);
+  const file = attempt(() => openSync(draft, "w"));
+  const blocks = [sectionBlock(SIMULATOR), interfaceBlock(ETHERNET)];
+  const flush = (): void => attempt(() => writeFileSync(file, Buffer.concat(blocks.splice(0))));
+  try {
+    try {
+      await play(({ time, bytes }) => {
+        if (blocks.push(packetBlock(timestampOf(time), bytes)) >= BATCH) flush();
+      });
+      flush();
+    } finally {
+      closeSync(file);
+    }
+    attempt(() => renameSync(draft, path));
+  } finally {
+    rmSync(draft, { force: true });
   }
-  await pipeline(chunks(), createWriteStream(path)).catch((error: unknown) => {
-    throw fileError("write", path, error);
-  });
+}
+
+/** Plays the whole script into `path`, with its site file and answers beside it. Returns how to judge it. */
+export async function writeRehearsal(rehearsal: Rehearsal, path: string): Promise<RunOptions> {
+  await writeCapture(path, (record) => rehearsal.play(record));
+  const { files, judging } = companionsOf(rehearsal, path);
+  await writeWhole(files);
+  return judging;
 }

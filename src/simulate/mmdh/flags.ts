@@ -1,0 +1,2 @@
+/** The flags of `simulate` that only HKEX's side takes. */
+export const flags = {};
