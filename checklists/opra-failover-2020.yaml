@@ -74,6 +74,7 @@ steps:
     actionBy: OPRA
     description: The market opens.
     expected: Quotes and trades come out on the multicast lines.
+    rehearse: market-open
     checks:
       - use: quotes-and-trades
       - use: input-sends
@@ -85,6 +86,7 @@ steps:
     description: OPRA drops some of each participant's primary input lines, which move to their backups.
     expected: The lines reconnect and resynchronise. Quotes and trades go on coming out on the multicast lines.
     reading: The script writes category H for the inquiries and their answers; the specification of its time has N, which is taken.
+    rehearse: { act: input-failure, at: "09:42" }
     checks:
       - use: data-goes-on
       - use: input-moves-to-backup

@@ -48,7 +48,7 @@ steps:
     description: OPRA simulates network failures. Some input lines may drop, and their participants reconnect.
     expected: The output lines may stop for a moment. Gaps are recovered by retransmission, and data goes on.
     reading: The script says that an outage may be seen, so a window with no gap passes.
-    rehearse: { act: outage, at: "08:47" }
+    rehearse: { act: network-failure, at: "08:47" }
     checks:
       - use: outage
 
@@ -70,6 +70,7 @@ steps:
     description: The market opens.
     expected: Quotes and trades come out on the multicast lines.
     reading: The script gives one time, so the step lasts until the next that starts later.
+    rehearse: market-open
     checks:
       - use: quotes-and-trades
       - use: input-sends
@@ -81,6 +82,7 @@ steps:
     description: OPRA drops some of each participant's primary input lines, and participants move to their backups.
     expected: Participants reconnect and resynchronise. Quotes and trades go on coming out on the multicast lines.
     reading: A subscriber cannot see the input lines, only that the output carries on with no unfilled gap.
+    rehearse: { act: input-failure, at: "09:42" }
     checks:
       - use: data-goes-on
       - use: input-moves-to-backup

@@ -20,7 +20,7 @@ steps:
     description: OPRA opens the session on every line, the evening before.
     expected: Each line carries a Start of Day message.
     reading: The message is H/C with sequence 0. An input that starts after it cannot decide this step.
-    rehearse: start-of-day
+    rehearse: { act: start-of-day, with: { session: 1 } }
     checks:
       - use: start-of-day
 
@@ -55,6 +55,7 @@ steps:
     actionBy: OPRA, CBOE
     description: OPRA drops some of CBOE's primary input lines, which move to their backups.
     expected: The lines reconnect and resynchronise. Quotes and trades go on coming out on the multicast lines.
+    rehearse: { act: input-failure, at: "07:47" }
     checks:
       - use: data-goes-on
       - use: input-moves-to-backup
@@ -86,7 +87,7 @@ steps:
     description: OPRA simulates network failures. Some input lines may drop, and CBOE reconnects.
     expected: The output lines may stop for a moment. Gaps are recovered by retransmission, and data goes on.
     reading: The test ends with this window, so data must show in its last five minutes.
-    rehearse: { act: outage, at: "08:50" }
+    rehearse: { act: network-failure, at: "08:50" }
     checks:
       - use: gaps-filled
       - use: data-afterwards

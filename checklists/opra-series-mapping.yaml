@@ -15,6 +15,7 @@ steps:
   - id: "1"
     title: Series Mapping messages
     expected: Each is on the line that it names, or on line 220, and all those for one series agree.
+    rehearse: series-mappings
     checks:
       - id: announced
         expected: each mapping on its own line or line 220, with one line for each series
@@ -23,6 +24,7 @@ steps:
   - id: "2"
     title: Traffic follows the messages
     expected: Each series' quotes, trades, open interest and summaries are on its mapped line.
+    rehearse: mapped-traffic
     checks:
       - id: by-message
         expected: each series on the line that its mapping message names
@@ -32,6 +34,7 @@ steps:
     title: Every series is mapped
     expected: No series has traffic without a Series Mapping message.
     reading: Only a line that the input has from Start of Day, with no unfilled gap, can show this.
+    rehearse: added-series
     checks:
       - id: unmapped
         expected: a mapping message for each series that has traffic
@@ -41,6 +44,7 @@ steps:
     title: The nightly file
     expected: Traffic and the mapping messages agree with the Series Mapping File.
     reading: Name the file with --set mappingFile=FILE. A series that is added during the day is not in it, and is left to step 2.
+    rehearse: nightly-file
     checks:
       - id: by-file
         expected: each series on the file's line
@@ -55,6 +59,7 @@ steps:
   - id: "5"
     title: Line 4
     expected: Administrative and index messages, and symbols that start with a digit, are on line 4 only.
+    rehearse: other-messages
     checks:
       - id: other
         expected: all of these on line 4

@@ -30,6 +30,7 @@ steps:
   - id: "1"
     title: Control messages
     expected: Every line carries control messages.
+    rehearse: { act: control-messages, with: { blockVersion: 5 } }
     checks:
       - id: control-messages
         expected: control messages on each line
@@ -40,6 +41,7 @@ steps:
     title: Series on the regular lines
     expected: Each series message on lines 1 to 48 is on the line that the table gives it.
     reading: A symbol goes by its letters before the first digit. The setting table picks another table.
+    rehearse: distributed-series
     checks:
       - id: series
         expect: { event: routing, session: regular, kind: series, must: { misrouted: 0 } }
@@ -47,6 +49,7 @@ steps:
   - id: "3"
     title: Administrative messages and symbols that start with a digit
     expected: They are on line 4 only.
+    rehearse: other-messages
     checks:
       - id: line-4
         expect: { event: routing, session: regular, kind: other, must: { misrouted: 0 } }
@@ -54,6 +57,7 @@ steps:
   - id: "4"
     title: Index messages
     expected: Each is on its symbol's first line for calls.
+    rehearse: index-messages
     checks:
       - id: indexes
         expect: { event: routing, session: regular, kind: index, must: { misrouted: 0 } }
@@ -61,6 +65,7 @@ steps:
   - id: "5"
     title: The extended session
     expected: The same rules hold on lines 91 to 94, with line 94 in the place of line 4.
+    rehearse: extended-session
     checks:
       - id: series
         expect: { event: routing, session: extended, kind: series, must: { misrouted: 0 } }

@@ -1,9 +1,16 @@
-import { Command, Flags } from "@oclif/core";
+import { Args, Command, Flags } from "@oclif/core";
 import { outputFlags, site } from "../cli/flags.js";
 
 export default class Demo extends Command {
-  static override summary = "Judge a built-in rehearsal and write its answer sheet. Needs no input.";
-  static override examples = ["certsheet demo", "certsheet demo --fault zero-quote-missing@8"];
+  static override summary = "Rehearse OPRA, HKEX and the CCG, and write their answer sheets. Needs no input.";
+  static override examples = [
+    "certsheet demo",
+    "certsheet demo hkex-mmdh",
+    "certsheet demo --fault zero-quote-missing@8",
+  ];
+  static override args = {
+    checklist: Args.string({ description: "Only this checklist.", ignoreStdin: true }),
+  };
   static override flags = {
     fault: Flags.string({ summary: "Break one thing, to see what a failure looks like.", helpValue: "NAME" }),
     site,
@@ -11,8 +18,8 @@ export default class Demo extends Command {
   };
 
   async run(): Promise<void> {
-    const { flags } = await this.parse(Demo);
+    const { args, flags } = await this.parse(Demo);
     const { demonstrate } = await import("../cli/demo.js");
-    await demonstrate(flags);
+    await demonstrate({ ...flags, ...args });
   }
 }

@@ -46,6 +46,7 @@ export default class Simulate extends Command {
       helpValue: "TIME",
       ...live,
     }),
+    delay: Flags.string({ summary: "Wait this long before the script starts.", helpValue: "TIME", ...live }),
     ready: Flags.string({ summary: "Write the addresses as JSON once it is listening.", helpValue: "FILE", ...live }),
     ...checklistFlags,
     answers,

@@ -32,14 +32,16 @@ export function faultsOf({ acts }: Simulator, checklist: Checklist): Fault[] {
   });
 }
 
+export const isCalled = (fault: Fault, typed: string): boolean =>
+  [fault.name.toLowerCase(), ownName(fault)].includes(typed.trim().toLowerCase());
+
 /** The step may be left off a name that only one step has. */
 export function findFault(faults: readonly Fault[], typed: string): Fault {
-  const wanted = typed.trim().toLowerCase();
-  const found = faults.filter((fault) => [fault.name.toLowerCase(), ownName(fault)].includes(wanted));
+  const found = faults.filter((fault) => isCalled(fault, typed));
   const names = (some: readonly Fault[]): string[] => some.map(({ name }) => name);
   if (found.length > 1) throw new UserError(`several steps have that fault; choose ${listed(names(found), "or")}`);
   if (found[0]) return found[0];
-  const near = closest(wanted, names(faults));
+  const near = closest(typed, names(faults));
   const hint = near ? `did you mean "${near}"?` : "simulate --list-faults names them";
   throw new UserError(`no fault "${typed}" in the chosen steps and role; ${hint}`);
 }

@@ -17,7 +17,7 @@ export async function playLive(rehearsal: Rehearsal, run: LiveRun): Promise<void
   const { record, tell, speed = 1, host = "127.0.0.1", port = rehearsal.simulator.port, signal } = run;
   const outlet = await rehearsal.production.outlet?.();
   // A real client's heartbeats and timestamps keep real time, so only a timetable is reason to quicken its clock.
-  const quickClock = rehearsal.timetabled || rehearsal.builtInClient;
+  const quickClock = rehearsal.timetabled || rehearsal.builtInClient || rehearsal.production.quickClock === true;
   const transmit = outlet?.transmit.bind(outlet);
   const world = new LiveWorld({ ...rehearsal.worldOptions(record), tell, speed, quickClock, host, port, transmit });
   signal?.addEventListener("abort", () => world.halt());

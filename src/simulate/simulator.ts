@@ -45,6 +45,10 @@ export interface Production {
   /** What judging it needs, as a user would type it. It goes into NAME.site.yaml over the user's own. */
   settings?: Readonly<Record<string, string>>;
   addresses?: Addresses;
+  /** Files that go beside the capture, as NAME + `suffix`, by the setting that names each. */
+  attachments?: Readonly<Record<string, { suffix: string; text: string }>>;
+  /** True if no client can tell the script's clock from the real one, so that --speed may always quicken it. */
+  quickClock?: boolean;
   /** By step, what the built-in client's operator would answer. Never used for the firm's own client. */
   answers?: Readonly<Record<string, { answer: string; note?: string }>>;
   /** Lines for the operator before a live start: user names, comp ids. */

@@ -1,13 +1,13 @@
-import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { fileError } from "../base/errors.js";
+import { errorCode, fileError, UserError } from "../base/errors.js";
 import { writeWhole } from "../base/files.js";
 import { timestampOf } from "../base/time.js";
 import { SIMULATOR } from "../capture/pcapng.js";
 import { interfaceBlock, packetBlock, sectionBlock } from "../capture/pcapng-writer.js";
 import { ETHERNET } from "../net/link.js";
 import type { RunOptions } from "../run/prepare.js";
-import { companionsOf } from "./companions.js";
+import { companionsOf, MARK } from "./companions.js";
 import type { TimedFrame } from "./frames.js";
 import type { Rehearsal } from "./rehearsal.js";
 
@@ -47,10 +47,30 @@ export async function writeCapture(
   }
 }
 
+/** An earlier rehearsal's files may be replaced. A real capture, or a firm's own site file, may not. */
+export function protect(paths: readonly string[]): void {
+  for (const path of paths) {
+    const head = Buffer.alloc(256);
+    try {
+      const file = openSync(path, "r");
+      try {
+        if (readSync(file, head) === 0 || head.includes(SIMULATOR) || head.includes(MARK)) continue;
+      } finally {
+        closeSync(file);
+      }
+    } catch (error) {
+      if (errorCode(error) === "ENOENT") continue;
+      throw fileError("write", path, error);
+    }
+    throw new UserError(`${path} exists and is not a rehearsal's; choose another name, or add --overwrite`);
+  }
+}
+
 /** Plays the whole script into `path`, with its site file and answers beside it. Returns how to judge it. */
-export async function writeRehearsal(rehearsal: Rehearsal, path: string): Promise<RunOptions> {
-  await writeCapture(path, (record) => rehearsal.play(record));
+export async function writeRehearsal(rehearsal: Rehearsal, path: string, overwrite = false): Promise<RunOptions> {
   const { files, judging } = companionsOf(rehearsal, path);
+  if (!overwrite) protect([path, ...files.keys()]);
+  await writeCapture(path, (record) => rehearsal.play(record));
   await writeWhole(files);
   return judging;
 }

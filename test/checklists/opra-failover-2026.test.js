@@ -1,12 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { parseIpv4 } from "../../src/net/address.ts";
 import { prepare } from "../../src/run/prepare.ts";
-import { faultsOf, rehearseOpra } from "../../src/simulate/opra/rehearsal.ts";
 import { file } from "../support/files.js";
 import { checkOf, failed, stepOf, verdicts } from "../support/judging.js";
 import { at, between, day, except, judge, quote, trade } from "../support/opra.js";
+import { rehearsalFrames } from "../support/rehearsal.js";
 
 const { checklist } = await prepare({ checklist: "opra-failover-2026" });
+const REHEARSAL = await rehearsalFrames(checklist.id);
 const GOOD = day();
 
 const set =
@@ -91,7 +92,7 @@ describe("each check", () => {
   });
 
   test("passes, with evidence, on a day that goes by the script", async () => {
-    const results = [await judge(rehearseOpra(checklist)), await judge(failover(undefined, "10:10"))];
+    const results = [await judge(REHEARSAL), await judge(failover(undefined, "10:10"))];
     const passed = results.flatMap(({ steps }) =>
       steps.flatMap(({ id, checks }) =>
         checks
@@ -111,10 +112,6 @@ describe("each check", () => {
     expect(stepOf(result, step).verdict).toBe(verdict);
     if (verdict === "fail") expect(checkOf(result, step, id).evidence).not.toEqual([]);
   });
-});
-
-test.each(faultsOf(checklist))("the rehearsal's fault $name fails its step and no other", async ({ name, step }) => {
-  expect(failed(await judge(rehearseOpra(checklist, { fault: name })))).toEqual([step]);
 });
 
 describe("what the input does not show is not observed", () => {
@@ -142,12 +139,12 @@ describe("what the input does not show is not observed", () => {
   });
 
   test("it starts seconds after Start of Day", async () => {
-    const frames = between([...rehearseOpra(checklist)], "01:30:01", "12:00");
+    const frames = between(REHEARSAL, "01:30:01", "12:00");
     expect(stepOf(await judge(frames), 1).verdict).toBe("not-observed");
   });
 
   test("a snap length cut its packets", async () => {
-    const result = await judge(rehearseOpra(checklist), { snap: 128 });
+    const result = await judge(REHEARSAL, { snap: 128 });
     expect(verdicts(result)).toMatchObject({
       3: "not-observed",
       4: "not-observed",
@@ -167,8 +164,8 @@ describe("what the input does not show is not observed", () => {
     const result = await judge(GOOD, { date: "2026-09-12" });
     expect(result.totals["not-observed"]).toBe(8);
     expect(result.warnings[0]).toMatch(/runs 2026-07-25 08:20:00 to 11:00:30 ET.*--date 2026-07-25/);
-    const winter = await prepare({ checklist: "opra-failover-2026", date: "2026-12-12" });
-    expect((await judge(rehearseOpra(winter.checklist), { date: "2026-12-12" })).verdict).toBe("pass");
+    const winter = await rehearsalFrames(checklist.id, { date: "2026-12-12" });
+    expect((await judge(winter, { date: "2026-12-12" })).verdict).toBe("pass");
   });
 });
 

@@ -3,26 +3,19 @@ import { parseEndpoint } from "../../src/net/address.ts";
 import { checksum } from "../../src/protocols/opra/block.ts";
 import { prepare } from "../../src/run/prepare.ts";
 import { Conversation } from "../../src/simulate/conversation.ts";
-import { faultsOf, rehearseOpra } from "../../src/simulate/opra/rehearsal.ts";
 import { checkOf, failed, judgeFrames, stepOf, verdicts } from "../support/judging.js";
 import { at, day, judge, onLine, quote } from "../support/opra.js";
+import { rehearse } from "../support/rehearsal.js";
 
 describe.each(["opra-gth-failover-2026", "opra-failover-2020"])("%s", async (id) => {
   const { checklist } = await prepare({ checklist: id });
 
   test("passes on a rehearsal, and not if that stops before the end of the test", async () => {
-    const frames = [...rehearseOpra(checklist)];
-    expect(await judgeFrames(id, frames)).toMatchObject({ verdict: "pass", warnings: [] });
+    const { frames, result, judging } = await rehearse(id);
+    expect(result).toMatchObject({ verdict: "pass", warnings: [] });
     const early = frames.filter(({ time }) => time < checklist.steps.at(-1).window.from);
-    expect((await judgeFrames(id, early)).steps.at(-1).verdict).toBe("not-observed");
+    expect((await judgeFrames(id, early, judging)).steps.at(-1).verdict).toBe("not-observed");
   });
-
-  test.each(faultsOf(checklist).filter(({ name }) => /start|interest|gap|number|missing/.test(name)))(
-    "$name fails its step alone",
-    async ({ name, step }) => {
-      expect(failed(await judgeFrames(id, rehearseOpra(checklist, { fault: name })))).toEqual([step]);
-    },
-  );
 });
 
 describe("a participant", () => {

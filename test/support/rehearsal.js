@@ -21,7 +21,14 @@ export async function rehearse(checklist, { speed, ready, tell, ...options } = {
   await (options.live ? playLive(rehearsal, { record, speed, ready, tell, port: 0 }) : rehearsal.play(record));
   const { files, judging } = companionsOf(rehearsal, join(folder(), "rehearsal.pcapng"));
   for (const [path, text] of files) writeFileSync(path, text);
-  return { frames, result: await judgeFrames(checklist, frames, judging) };
+  return { frames, judging, result: await judgeFrames(checklist, frames, judging) };
+}
+
+/** The frames of a written rehearsal. */
+export async function rehearsalFrames(checklist, options) {
+  const frames = [];
+  await (await Rehearsal.of({ checklist, ...options })).play((frame) => frames.push(frame));
+  return frames;
 }
 
 export const unpassed = ({ steps }) =>
@@ -31,9 +38,9 @@ export const unpassed = ({ steps }) =>
 
 /**
  * Declares the tests that the clean rehearsal passes, that each fault fails its step and no other, and that every step
- * has a fault but those in `cannotFail`. Await it at the top of a test file.
+ * has a fault but those in `cannotFail`. `tried` narrows the faults that are played. Await it at the top of a test file.
  */
-export async function proveRehearsal(id, { cannotFail = [], ...options } = {}) {
+export async function proveRehearsal(id, { cannotFail = [], tried = () => true, ...options } = {}) {
   const { checklist } = await prepare({ checklist: id, ...options });
   const faults = faultsOf(await loadSimulator(checklist), checklist);
   describe(`the rehearsal of ${[id, ...Object.entries(options).flat()].join(" ")}`, () => {
@@ -48,7 +55,7 @@ export async function proveRehearsal(id, { cannotFail = [], ...options } = {}) {
       expect(without.map(({ id }) => id)).toEqual(cannotFail);
     });
 
-    test.each(faults)("with $name fails that step and no other", async ({ name, step }) => {
+    test.each(faults.filter(tried))("with $name fails that step and no other", async ({ name, step }) => {
       const { result } = await rehearse(id, { ...options, fault: name });
       expect(failed(result), [...failures(result), ...unpassed(result)].join("\n")).toEqual([step]);
     });

@@ -10,12 +10,13 @@ const STRIKES = 6;
 export class Market {
   private readonly symbol: string;
 
+  /** A number picks a well-known symbol. */
   constructor(
-    line: number,
+    symbol: number | string,
     private readonly expiration: string,
     private readonly random: Random,
   ) {
-    this.symbol = ROOTS[line % ROOTS.length] as string;
+    this.symbol = typeof symbol === "string" ? symbol : (ROOTS[symbol % ROOTS.length] as string);
   }
 
   /** One block's worth. */
@@ -32,7 +33,7 @@ export class Market {
     }));
   }
 
-  private message(): OpraMessage {
+  message(): OpraMessage {
     const { random, symbol, expiration } = this;
     const level = random.below(STRIKES);
     const putCall = random.pick(["C", "P"]);

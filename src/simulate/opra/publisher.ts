@@ -27,12 +27,16 @@ export interface Sent {
 
 /** The time from one block to the next in a burst. */
 const SPACING = 0.01;
+/** Section 3.05.5: in Global Trading Hours, the Session Indicator of what OPRA itself says. */
+const FROM_OPRA = 0x58;
 
 /** OPRA's side of one multicast line: numbers messages, blocks them, and sends each block on both streams. */
 export class Publisher {
   site: Site = "production";
   /** The next sequence number. */
   next = 1;
+  /** The Session Indicator of participants' messages: 0, or 1 to 5 in Global Trading Hours. */
+  session = 0;
   /** How long after the block's timestamp each stream delivers it. */
   readonly delay: Record<Stream, Millis> = { A: 0.04, B: 0.19 };
   /** A zero quote for each participant and series that has a live quote. */
@@ -51,7 +55,8 @@ export class Publisher {
   }
 
   /** Sends the messages in as few blocks as hold them, and returns them for a retransmission. */
-  send(time: Millis, messages: readonly OpraMessage[], streams: Streams = "AB"): Sent[] {
+  send(time: Millis, messages: readonly OpraMessage[], streams: Streams = "AB", byOpra = false): Sent[] {
+    const session = byOpra && this.session > 0 ? FROM_OPRA : this.session;
     for (const message of messages) this.track(message);
     const encoded = messages.map((message) => encodeMessage(message, this.version));
     return inBlocks(encoded, Infinity).flatMap((block) => {
@@ -59,14 +64,14 @@ export class Publisher {
       if (this.next + numbers - 1 > (LAST_NUMBER[this.version] as number)) this.reset(time, 1, 1);
       const [seq, stamp] = [this.next, this.tick(time)];
       this.next += numbers;
-      this.transmit(stamp, encodeBlock({ version: this.version, seq, stamp }, block), streams, false);
+      this.transmit(stamp, encodeBlock({ version: this.version, seq, stamp, session }, block), streams, false);
       if (this.version === 5) return [{ seq, stamp, messages: block }];
       return block.map((message, index) => ({ seq: seq + index, stamp, messages: [message] }));
     });
   }
 
   control(time: Millis, type: string, streams?: Streams): Sent[] {
-    return this.send(time, [{ category: "H", type }], streams);
+    return this.send(time, [{ category: "H", type }], streams, true);
   }
 
   startOfDay(time: Millis, streams?: Streams): void {
@@ -90,7 +95,7 @@ export class Publisher {
 
   /** Sends them again on the retransmission groups, at most `perBlock` numbers to a block. */
   retransmit(time: Millis, sent: readonly Sent[], perBlock = 4): void {
-    const { version } = this;
+    const { version, session } = this;
     let at = 0;
     for (let index = 0; index < sent.length; at += SPACING) {
       const { seq, stamp, messages } = sent[index] as Sent;
@@ -103,7 +108,7 @@ export class Publisher {
               perBlock,
             );
       index += version === 5 ? 1 : block.length;
-      this.transmit(time + at, encodeBlock({ version, seq, stamp, retransmitted: true }, block), "AB", true);
+      this.transmit(time + at, encodeBlock({ version, seq, stamp, session, retransmitted: true }, block), "AB", true);
     }
   }
 
