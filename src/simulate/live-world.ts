@@ -24,9 +24,9 @@ type Pair = Partial<Record<"client" | "server", LiveLink>>;
 export class LiveWorld extends Scheduler implements LinkHost {
   readonly services: ReadonlyMap<string, LiveService>;
   private time: Millis;
-  private real: Millis | undefined;
+  private real: Millis = performance.now();
   /** The clock's pace until something next happens. */
-  private rate = 0;
+  private rate: number;
   private wake: (() => void) | undefined;
   private readonly sockets = new Set<Socket>();
   /** By the client's port. */
@@ -38,6 +38,7 @@ export class LiveWorld extends Scheduler implements LinkHost {
     super(options);
     const { host, port, services } = options;
     this.time = options.start;
+    this.rate = options.quickClock ? 0 : 1;
     const arrive = (socket: Socket, service: LiveService): void => this.arrive(socket, service);
     this.services = new Map(
       services.map((plan, index) => [
@@ -60,7 +61,7 @@ export class LiveWorld extends Scheduler implements LinkHost {
 
   now(): Millis {
     const real = performance.now();
-    const reached = this.time + (real - (this.real ?? real)) * this.rate;
+    const reached = this.time + (real - this.real) * this.rate;
     this.real = real;
     // A quick clock waits for what is due, so a busy machine slows the script and never reorders it.
     this.time = this.quick ? Math.max(this.time, Math.min(reached, this.agenda.next)) : reached;
@@ -108,7 +109,7 @@ export class LiveWorld extends Scheduler implements LinkHost {
   }
 
   protected turn(): Promise<void> | undefined {
-    const ahead = -this.now() + this.agenda.next;
+    const ahead = this.agenda.next - this.now();
     const { speed, quickClock } = this.options;
     const prompted = [...this.waiters].some((waiter) => waiter.prompted);
     const busy = this.busy();
