@@ -5,7 +5,8 @@ import { overallVerdict, type Result } from "../judge/result.js";
 import { checkFolder, defaultFolder, SHEET, writeFolder } from "../report/folder.js";
 import { screenOf } from "../report/screen.js";
 import { renderResult } from "../report/terminal.js";
-import { loadLayout } from "../report/workbook/layout.js";
+import { layoutFrom } from "../report/workbook/layout.js";
+import { readAndHash } from "../run/hashing.js";
 import { type Prepared, prepare } from "../run/prepare.js";
 import { Session } from "../run/session.js";
 import { faultsOf, isCalled } from "../simulate/faults.js";
@@ -45,10 +46,11 @@ export async function demonstrate(options: DemoOptions): Promise<void> {
   for (const id of CHECKLISTS) {
     const folder = join(root, id);
     const session = new Session(await written(id, folder));
-    const { layout, protocol } = session.prepared.checklist;
-    const result = session.finish(await session.read([join(folder, CAPTURE)]));
+    const { layoutFile, checklist, used } = session.prepared;
+    const inputs = [join(folder, CAPTURE)];
+    const result = session.finish(await readAndHash(inputs, () => session.read(inputs)));
     if (!options.json) print(`${renderResult(result, screenOf(process.stdout), options.verbose)}\n`);
-    await writeFolder(folder, result, await loadLayout(layout, protocol));
+    await writeFolder(folder, result, layoutFrom(layoutFile, checklist.protocol.tables), used);
     runs.push({ folder, ...result });
   }
   const verdict = overallVerdict(runs.flatMap(({ steps }) => steps));
