@@ -1,17 +1,10 @@
+import { decimal } from "../../base/decimal.js";
 import type { Millis } from "../../base/time.js";
 import type { Edition } from "../../protocols/mmdh/layouts.js";
 import type { Random } from "../random.js";
 import { SimulatedBook } from "./books.js";
 import type { MmdhMessage } from "./encode.js";
-
-const MARKETS = ["MAIN", "GEM", "NASD", "ETS"];
-const CURRENCIES = ["HKD", "USD", "CNY"];
-const INDEXES = [
-  ["0000100", "H"],
-  ["CSI300", "C"],
-  ["SPHKL", "S"],
-] as const;
-const [EQUITY, GROWTH, FOREIGN, TRUST, BOND, WARRANT] = [700, 8001, 4331, 2800, 4201, 12345];
+import { BOND, CURRENCIES, definitions, EQUITY, GROWTH, INDEXES, MARKETS, SECURITIES, TRUST } from "./listing.js";
 
 /** Each session's TradingSessionSubID and TradingSesStatus: before October 2020, then since. */
 const SESSIONS = {
@@ -25,6 +18,7 @@ const SESSIONS = {
   intervention: [102, 1, 102, 10],
   close: [103, 3, 103, 50],
   orderCancel: [104, 2, 104, 30],
+  afternoon: [3, 2, 3, 30],
   referencePrice: [105, 5, 105, 40],
   closingInput: [5, 5, 5, 40],
   closingNoCancellation: [106, 5, 106, 40],
@@ -33,47 +27,82 @@ const SESSIONS = {
   dayClose: [100, 100, 0, 100],
 } as const;
 
+export type Phase = keyof typeof SESSIONS;
+/** A full day's, in order. */
+export const PHASES = Object.keys(SESSIONS) as Phase[];
+
+/** Where every security trades, in thousandths. */
+const MIDDLE = 9750;
+const MOST_ODD_LOTS = 12;
+
 /** Made-up market data for six securities, in either edition. */
 export class TradingDay {
   readonly books: SimulatedBook[];
+  private readonly oddLots: MmdhMessage[] = [];
+  private lastId = 0;
 
+  /** `time` is what messages are stamped with, and is the caller's to move on. */
   constructor(
     readonly edition: Edition,
-    private readonly time: Millis,
+    public time: Millis,
     private readonly random: Random,
   ) {
-    this.books = [new SimulatedBook(EQUITY, 9750, random), new SimulatedBook(TRUST, 5000, random)];
+    this.books = [new SimulatedBook(EQUITY, MIDDLE, random), new SimulatedBook(TRUST, MIDDLE, random)];
   }
 
   bookUpdate(): MmdhMessage {
     return this.random.pick(this.books).step();
   }
 
-  /** The latest image, as a refresh sends it. */
+  /** One message of ordinary trading. Most change a book, so a client that loses one ends with a wrong book. */
+  tick(): MmdhMessage {
+    const { random } = this;
+    const kind = random.below(20);
+    if (kind > 2) return this.bookUpdate();
+    const securityCode = TRUST;
+    const side = random.below(2);
+    const broker = (): number => 2100 + random.below(400);
+    if (kind === 0) {
+      const items = Array.from({ length: 1 + random.below(8) }, () => ({ item: broker(), type: "B" }));
+      return { msgType: 54, securityCode, side: side + 1, bqMoreFlag: "N", items };
+    }
+    if (random.below(MOST_ODD_LOTS) < this.oddLots.length)
+      return { ...this.oddLots.splice(random.below(this.oddLots.length), 1)[0], msgType: 34 };
+    const price = decimal(MIDDLE + (side === 0 ? -10 : 10) * (1 + random.below(10)), 3);
+    const order = { securityCode, orderId: ++this.lastId, price, quantity: 1 + random.below(99), side };
+    this.oddLots.push({ msgType: 33, ...order, brokerId: broker() });
+    return this.oddLots.at(-1) as MmdhMessage;
+  }
+
+  /** The least that a refresh in continuous trading sends: definitions, statuses and aggregate books. */
   snapshot(): MmdhMessage[] {
-    return [...this.definitions(), ...this.session("continuous"), ...this.books.map((book) => book.snapshot())];
+    return [...definitions(), ...this.status("continuous"), ...this.books.map((book) => book.snapshot())];
   }
 
   /** A whole day, with everything that the certification's message conditions list. */
   *whole(): Generator<MmdhMessage> {
-    yield* this.definitions();
-    yield* this.session("notYetOpen");
-    yield* haltAndResume();
-    for (const name of (Object.keys(SESSIONS) as (keyof typeof SESSIONS)[]).slice(1)) {
-      if (name === "dayClose") yield* prices(62, "closingPrice");
-      yield* this.session(name);
-      if (name === "orderInput" || name === "closingInput") yield* prices(41, "price");
-      if (name === "matching" || name === "closingMatching") yield { msgType: 41, securityCode: EQUITY, price: 0 };
-      if (name === "continuous") yield* this.trading();
-      if (name === "referencePrice")
-        yield { msgType: 43, securityCode: EQUITY, referencePrice: "9.75", lowerPrice: "9.27", upperPrice: "10.23" };
-      if (name === "closingInput")
-        yield { msgType: 56, securityCode: EQUITY, orderImbalanceDirection: "B", orderImbalanceQuantity: 1500 };
-      for (let count = name === "dayClose" ? 0 : 6; count > 0; count--) yield this.bookUpdate();
+    for (const name of PHASES) {
+      yield* this.phase(name);
+      for (let count = isTrading(name) ? 6 : 0; count > 0; count--) yield this.bookUpdate();
     }
   }
 
-  private session(name: keyof typeof SESSIONS): MmdhMessage[] {
+  /** What comes at the start of a phase. */
+  *phase(name: Phase): Generator<MmdhMessage> {
+    if (name === "notYetOpen") yield* definitions();
+    if (name === "dayClose") yield* prices(62, "closingPrice");
+    yield* this.status(name);
+    if (name === "notYetOpen") yield* haltAndResume();
+    if (name === "orderInput" || name === "closingInput") yield* prices(41, "price", { aggregateQuantity: 4200 });
+    if (name === "matching" || name === "closingMatching")
+      for (const securityCode of SECURITIES) yield { msgType: 41, securityCode, price: 0 };
+    if (name === "continuous") yield* this.trading();
+    if (name === "referencePrice") yield* prices(43, "referencePrice", { lowerPrice: "9.27", upperPrice: "10.23" });
+    if (name === "closingInput")
+      yield { msgType: 56, securityCode: EQUITY, orderImbalanceDirection: "B", orderImbalanceQuantity: 1500 };
+  }
+
+  private status(name: Phase): MmdhMessage[] {
     const [tradingSessionSubId, tradingSesStatus] = SESSIONS[name].slice(this.edition === "before-2020-10" ? 0 : 2);
     const tradingSesControlFlag = name === "intervention" ? "1" : "0";
     return MARKETS.map((marketCode) => ({
@@ -83,55 +112,6 @@ export class TradingDay {
       tradingSesStatus,
       tradingSesControlFlag,
     }));
-  }
-
-  private *definitions(): Generator<MmdhMessage> {
-    for (const marketCode of MARKETS)
-      yield {
-        msgType: 10,
-        marketCode,
-        marketName: `${marketCode} TEST`,
-        currencyCode: "HKD",
-        numberOfSecurities: marketCode === "MAIN" ? 3 : 1,
-      };
-    const security = (
-      securityCode: number,
-      marketCode: string,
-      instrumentType: string,
-      more?: object,
-    ): MmdhMessage => ({
-      ...{
-        msgType: 11,
-        securityCode,
-        marketCode,
-        instrumentType,
-        currencyCode: "HKD",
-        spreadTableCode: "01",
-        lotSize: 100,
-      },
-      ...{
-        securityShortName: `TEST ${instrumentType}`,
-        securityNameGccs: "測試證券",
-        securityNameGb: "测试证券",
-        previousClosingPrice: "9.75",
-      },
-      ...more,
-    });
-    yield security(EQUITY, "MAIN", "EQTY", { freeText: "ex-dividend" });
-    yield security(GROWTH, "GEM", "EQTY");
-    yield security(FOREIGN, "NASD", "EQTY", { currencyCode: "USD" });
-    yield security(TRUST, "ETS", "TRST", { currencyCode: "CNY" });
-    yield security(BOND, "MAIN", "BOND", { couponRate: "2.5" });
-    yield security(WARRANT, "MAIN", "WRNT", {
-      strikePrice1: "10.5",
-      callPutFlag: "C",
-      underlyingSecurityCodes: [EQUITY],
-    });
-    yield { msgType: 13, securityCode: WARRANT, lpBrokerNumbers: [9700] };
-    yield { msgType: 13, securityCode: TRUST, lpBrokerNumbers: [9700, 9701, 9702, 9703, 9704] };
-    yield { msgType: 14, currencyCode: "USD", currencyRate: "7.8125" };
-    yield { msgType: 14, currencyCode: "CNY", currencyRate: "1.0875" };
-    for (const [indexCode, indexSource] of INDEXES) yield { msgType: 70, indexCode, indexSource, currencyCode: "HKD" };
   }
 
   private *trading(): Generator<MmdhMessage> {
@@ -235,10 +215,16 @@ function haltAndResume(): MmdhMessage[] {
   return [2, 3].map((suspensionIndicator) => ({ msgType: 21, securityCode: GROWTH, suspensionIndicator }));
 }
 
-/** One that is not zero, and one that is. */
-function prices(msgType: number, field: string): MmdhMessage[] {
-  return [
-    { msgType, securityCode: EQUITY, [field]: "9.75" },
-    { msgType, securityCode: GROWTH, [field]: 0 },
-  ];
+/** Whether orders come and go in a phase. */
+export function isTrading(name: Phase): boolean {
+  return ["orderInput", "continuous", "afternoon", "closingInput"].includes(name);
+}
+
+/** A price for every security. The one that is newly listed has had no orders, so its price is zero. */
+function prices(msgType: number, field: string, more?: object): MmdhMessage[] {
+  return SECURITIES.map((securityCode) => ({
+    msgType,
+    securityCode,
+    ...(securityCode === GROWTH ? { [field]: 0 } : { [field]: "9.75", ...more }),
+  }));
 }
