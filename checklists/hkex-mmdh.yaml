@@ -20,6 +20,7 @@ steps:
     title: Normal logon
     expected: Send Key on connecting; the Logon is answered with status 0, and data follows.
     reading: The answer to each logon case is the SendTime of its first such response.
+    rehearse: logon
     checks:
       - id: logon-then-data
         expected: Send Key, Logon, a Logon Response with status 0, and data
@@ -34,6 +35,7 @@ steps:
     section: "1"
     title: Invalid username or password
     expected: The Logon is answered with status 5. A normal logon follows.
+    rehearse: invalid-logon
     checks:
       - { use: response, with: { status: 5 } }
       - { use: normal-logon-later, with: { status: 5 } }
@@ -42,6 +44,7 @@ steps:
     section: "1"
     title: Account locked
     expected: After repeated invalid logons the answer is status 6. Once HKEX reactivates the account, a normal logon follows.
+    rehearse: lock-out
     checks:
       - { use: response, with: { status: 6 } }
       - { use: normal-logon-later, with: { status: 6 } }
@@ -51,6 +54,7 @@ steps:
     title: Password due to expire
     expected: With a password that expires the next day, the Logon is answered with status 2.
     reading: The expected status is taken from the case's title.
+    rehearse: password-due
     checks:
       - { use: response, with: { status: 2 } }
 
@@ -58,6 +62,7 @@ steps:
     section: "1"
     title: Password expired
     expected: The Logon is answered with status 8. The client then changes its password.
+    rehearse: password-expired
     checks:
       - { use: response, with: { status: 8 } }
       - id: password-changed-later
@@ -71,6 +76,7 @@ steps:
     section: "1"
     title: Duplicate logon
     expected: A second logon gets status 104, the first connection gets a Logout with 102, and both end. A normal logon follows.
+    rehearse: duplicate-logon
     checks:
       - { use: response, with: { status: 104 } }
       - id: first-logged-out
@@ -84,6 +90,7 @@ steps:
     section: "1"
     title: New password against policy
     expected: A Logon with a new password that breaks the policy is answered with status 3.
+    rehearse: weak-password
     checks:
       - { use: response-to-new-password, with: { status: 3 } }
 
@@ -91,6 +98,7 @@ steps:
     section: "1"
     title: Password change
     expected: A Logon with a new password is answered with status 1.
+    rehearse: password-change
     checks:
       - { use: response-to-new-password, with: { status: 1 } }
 
@@ -98,6 +106,7 @@ steps:
     section: "1"
     title: Heartbeats
     expected: With no data flowing, both sides send heartbeats at the agreed interval and the connection stays up.
+    rehearse: { act: heartbeats, with: { intervals: 4 } }
     checks:
       - id: quiet-stretch
         expected: at least three intervals without data, with heartbeats both ways and no disconnection by the server
@@ -122,6 +131,7 @@ steps:
     title: Market Definition
     expected: A definition of every market.
     reading: In 5.1 to 5.22, what was never sent is not observed; what cannot be decoded fails.
+    rehearse: { act: market-data, with: { type: 10 } }
     checks:
       - id: markets
         expected: a definition of MAIN, GEM, NASD and ETS
@@ -133,6 +143,7 @@ steps:
     section: "2"
     title: Security Definition
     expected: Securities of every instrument type and market, with no underlying and with one, and with free text.
+    rehearse: { act: market-data, with: { type: 11 } }
     checks:
       - id: instrument-types
         expected: every instrument type
@@ -156,6 +167,7 @@ steps:
     section: "2"
     title: Liquidity Provider
     expected: A security with one liquidity provider, and one with five.
+    rehearse: { act: market-data, with: { type: 13 } }
     checks:
       - id: providers
         expected: messages with 1 and with 5 providers
@@ -168,6 +180,7 @@ steps:
     title: Currency Rate
     expected: A rate for every currency.
     reading: The currencies are those that the market and security definitions name. HKD has no rate.
+    rehearse: { act: market-data, with: { type: 14 } }
     checks:
       - id: currencies
         expected: a rate for each currency that the definitions name
@@ -180,6 +193,7 @@ steps:
     title: Trading Session Status
     expected: The full range of TradingSessionSubID, TradingSesStatus and TradingSesControlFlag.
     reading: The range is that of the edition in the input. The codes changed on 19 October 2020, after the procedures were written.
+    rehearse: { act: market-data, with: { type: 20 } }
     checks:
       - id: sessions
         expected: every TradingSessionSubID
@@ -210,6 +224,7 @@ steps:
     section: "2"
     title: Security Status
     expected: A halt (2) and a resumption (3), both at the start of the day and during it.
+    rehearse: { act: market-data, with: { type: 21 } }
     checks:
       - id: start-of-day
         expected: a halt and a resumption before the market opens
@@ -225,6 +240,7 @@ steps:
     section: "2"
     title: Order books
     expected: Every aggregate book operation on both sides in several sessions, broker queues of each size, and odd lot orders. The books build correctly.
+    rehearse: { act: market-data, with: { type: 53 } }
     checks:
       - id: book-operations
         expected: every operation on bids and offers
@@ -255,6 +271,7 @@ steps:
     section: "2"
     title: Order Imbalance
     expected: Order imbalance during the closing auction.
+    rehearse: { act: market-data, with: { type: 56 } }
     checks:
       - id: closing-auction
         expected: an Order Imbalance in the closing auction
@@ -266,6 +283,7 @@ steps:
     section: "2"
     title: Trade Ticker
     expected: Tickers of different trade types, and a partial cancel.
+    rehearse: { act: market-data, with: { type: 52 } }
     checks:
       - id: trade-types
         expected: tickers of at least two trade types
@@ -281,6 +299,7 @@ steps:
     section: "2"
     title: Closing Price
     expected: Closing prices, some of them zero.
+    rehearse: { act: market-data, with: { type: 62 } }
     checks:
       - id: prices
         expected: a closing price that is not zero, and one that is
@@ -292,6 +311,7 @@ steps:
     section: "2"
     title: Nominal Price
     expected: Nominal prices, some of them zero.
+    rehearse: { act: market-data, with: { type: 40 } }
     checks:
       - id: prices
         expected: a nominal price that is not zero, and one that is
@@ -303,6 +323,7 @@ steps:
     section: "2"
     title: Indicative Equilibrium Price
     expected: Prices during an auction, some of them zero, and zero after matching.
+    rehearse: { act: market-data, with: { type: 41 } }
     checks:
       - id: in-auction
         expected: during an auction, a price that is not zero and one that is
@@ -318,6 +339,7 @@ steps:
     section: "2"
     title: Reference Price
     expected: Reference prices and limits for the closing auction.
+    rehearse: { act: market-data, with: { type: 43 } }
     checks:
       - id: closing-auction
         expected: a Reference Price in the closing auction
@@ -329,6 +351,7 @@ steps:
     section: "2"
     title: VCM Trigger
     expected: A volatility control trigger during the day.
+    rehearse: { act: market-data, with: { type: 23 } }
     checks:
       - id: trigger
         expected: a VCM Trigger
@@ -339,6 +362,7 @@ steps:
     section: "2"
     title: Statistics
     expected: Statistics with and without short selling, and with values unavailable.
+    rehearse: { act: market-data, with: { type: 60 } }
     checks:
       - id: kinds
         expected: statistics with short selling, without, and with a value unavailable
@@ -350,6 +374,7 @@ steps:
     section: "2"
     title: Market Turnover
     expected: Turnover of every market and every currency.
+    rehearse: { act: market-data, with: { type: 61 } }
     checks:
       - id: markets
         expected: turnover of each market
@@ -365,6 +390,7 @@ steps:
     section: "2"
     title: Yield
     expected: Yields, some of them zero.
+    rehearse: { act: market-data, with: { type: 44 } }
     checks:
       - id: yields
         expected: a yield that is not zero, and one that is
@@ -376,6 +402,7 @@ steps:
     section: "2"
     title: News
     expected: News in several fragments.
+    rehearse: { act: market-data, with: { type: 22 } }
     checks:
       - id: fragments
         expected: a news item joined from several fragments
@@ -387,6 +414,7 @@ steps:
     section: "2"
     title: Index Definition
     expected: Definitions of the indexes on offer.
+    rehearse: { act: market-data, with: { type: 70 } }
     checks:
       - id: definition
         expected: an Index Definition
@@ -403,6 +431,7 @@ steps:
     section: "2"
     title: Index Data
     expected: Data for every index, with null and populated values.
+    rehearse: { act: market-data, with: { type: 71 } }
     checks:
       - id: indexes
         expected: data for each defined index
@@ -418,6 +447,7 @@ steps:
     section: "2"
     title: Stock Connect Daily Quota Balance
     expected: Quota balances, some of them zero.
+    rehearse: { act: market-data, with: { type: 80 } }
     checks:
       - id: balances
         expected: a balance that is not zero, and one that is
@@ -429,6 +459,7 @@ steps:
     section: "2"
     title: Stock Connect Market Turnover
     expected: Turnovers, some of them zero.
+    rehearse: { act: market-data, with: { type: 81 } }
     checks:
       - id: turnovers
         expected: a turnover that is not zero, and one that is
@@ -441,6 +472,7 @@ steps:
     title: Recovery by refresh
     expected: After a long absence the Logon carries the last InternalSeqNum and gets status 101. The client asks for a refresh, takes the snapshot, and live data resumes.
     reading: The snapshot replaces all books. How long the client was away is reported, and not judged.
+    rehearse: { act: refresh, with: { away: 5m } }
     checks:
       - id: logon
         expected: after the client has closed, a Logon with the last InternalSeqNum received, answered with status 101
@@ -453,6 +485,7 @@ steps:
     title: Recovery by restart
     expected: Within a minute the Logon carries the last InternalSeqNum and gets status 0. Data resumes with the next number.
     reading: A Logon with InternalSeqNum 0 starts a new session, and is no attempt at this condition.
+    rehearse: { act: restart, with: { within: 1m } }
     checks:
       - id: logon
         expected: after the client has closed, a Logon within $reconnectWithin that resumes the session with status 0
@@ -466,6 +499,7 @@ steps:
     title: Capacity
     expected: The client takes data at the peak rate with no reconnection.
     reading: The session with the input's busiest minute is taken as the capacity test. The rates and the mean delay are reported.
+    rehearse: { act: capacity, with: { length: 5m } }
     checks:
       - id: sustained
         expected: at least four minutes of data with no reconnection and no gap
@@ -482,6 +516,7 @@ steps:
     title: Primary node failure, non-standard configuration
     expected: After the primary fails, the client is back on the same server within a minute, recovers, and gets data.
     instead: "8.2"
+    rehearse: { act: node-failure, with: { configuration: non-standard, within: 1m } }
     checks:
       - { use: node-failure, with: { sameServer: true } }
 
@@ -490,5 +525,6 @@ steps:
     title: Primary node failure, standard configuration
     expected: After the primary fails, the client is on the secondary server within a minute, recovers, and gets data.
     instead: "8.1"
+    rehearse: { act: node-failure, with: { configuration: standard, within: 1m } }
     checks:
       - { use: node-failure, with: { sameServer: false } }

@@ -26,10 +26,9 @@ export class Account {
     return this.failures >= FAILURES_TO_LOCK;
   }
 
-  /** What HKEX's support desk does after a lock-out, and between test cases. */
+  /** What HKEX's support desk does after a lock-out. */
   reactivate(): void {
     this.failures = 0;
-    this.expiryDays = PASSWORD_LIFE_DAYS;
   }
 
   /** The status that refuses a stranger, if it is one. The script counts a wrong username towards the lock-out too. */

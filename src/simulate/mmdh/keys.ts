@@ -2,7 +2,7 @@ import { createCipheriv, createDecipheriv, createDiffieHellman, createHash, type
 import { LOGON, SEND_KEY } from "../../protocols/mmdh/layouts.js";
 import type { Random } from "../random.js";
 import { encodeBody } from "./encode.js";
-import { type Conventions, group } from "./unconfirmed.js";
+import { type Conventions, GROUP } from "./unconfirmed.js";
 
 const NUMBER = 128;
 const IV = 16;
@@ -58,8 +58,6 @@ function cipherOf(secret: Buffer, iv: Buffer, conventions: Conventions): [name: 
 
 /** The server's half of one connection's key exchange. */
 export class ServerKey {
-  private static shared: { prime: Buffer; generator: Buffer } | undefined;
-  private readonly group = ServerKey.shared ?? group();
   private readonly privateKey: Buffer;
   private readonly iv: Buffer;
 
@@ -67,14 +65,13 @@ export class ServerKey {
     private readonly conventions: Conventions,
     random: Random,
   ) {
-    ServerKey.shared = this.group;
     this.privateKey = seeded(PRIVATE_KEY, random);
     this.iv = seeded(IV, random);
   }
 
   /** The body of Send Key (1105). */
   offer(): Buffer {
-    const { prime, generator } = this.group;
+    const { prime, generator } = GROUP;
     const body = encodeBody({ msgType: SEND_KEY });
     const write = (number: Buffer, at: number): number => ordered(number, this.conventions).copy(body, at);
     write(prime, SEND_KEY_AT.prime);
@@ -87,7 +84,7 @@ export class ServerKey {
 
   /** The passwords in the body of a Logon (1101), or undefined if the client's key is not in the group's range. */
   open(logon: Buffer, cfbSegment = this.conventions.cfbSegment): Passwords | undefined {
-    const { prime } = this.group;
+    const { prime } = GROUP;
     const clientKey = numberAt(logon, LOGON_AT.clientKey, this.conventions);
     if (numberOf(clientKey) < 2n || numberOf(clientKey) > numberOf(prime) - 2n) return undefined;
     const secret = this.secretWith(clientKey);
@@ -103,7 +100,7 @@ export class ServerKey {
   /** Some versions of OpenSSL also refuse a key that is outside the subgroup. */
   private secretWith(clientKey: Buffer): Buffer | undefined {
     try {
-      return power(clientKey, this.privateKey, this.group.prime);
+      return power(clientKey, this.privateKey, GROUP.prime);
     } catch {
       return undefined;
     }

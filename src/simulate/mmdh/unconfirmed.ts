@@ -13,10 +13,8 @@ export interface Conventions {
 }
 
 /** RFC 2409's second Oakley group: a safe prime of 1,024 bits, the size of Send Key's fields. */
-export function group(): { prime: Buffer; generator: Buffer } {
-  const named = getDiffieHellman("modp2");
-  return { prime: named.getPrime(), generator: named.getGenerator() };
-}
+const OAKLEY = getDiffieHellman("modp2");
+export const GROUP = { prime: OAKLEY.getPrime(), generator: OAKLEY.getGenerator() };
 
 export const POLICY = "8 to 20 letters and digits, with at least one of each, and not the present password";
 
