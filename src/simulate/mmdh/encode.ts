@@ -58,7 +58,10 @@ function writeField(bytes: Buffer, [, at, encoding, more]: Field, value: unknown
   if (value === undefined) return;
   const decimals = typeof more === "object" ? (String(value).split(".")[1]?.length ?? 0) : (more ?? 0);
   if (typeof more === "object") bytes.writeUInt8(decimals, more.decimalsAt);
-  if (encoding === "time")
+  // Most fields are plain counts, and the capacity test has no time to take each through a string.
+  if (decimals === 0 && typeof value === "number" && value >= 0 && value < 2 ** 31 && encoding !== "time")
+    bytes.writeUIntLE(value, at, Math.min(4, Number(encoding.slice(1)) / 8));
+  else if (encoding === "time")
     bytes.writeBigInt64LE(
       value === null ? 0n : nanosOf(typeof value === "string" ? Date.parse(value) : Number(value)),
       at,

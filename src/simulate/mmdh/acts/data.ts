@@ -4,11 +4,12 @@ import { BOOK_UPDATE, DELETE_ODD_LOT, isControl, LAYOUTS } from "../../../protoc
 import { encodeBody, type MmdhMessage } from "../encode.js";
 import { EQUITY } from "../listing.js";
 import type { Stage } from "../stage.js";
-import { PHASES } from "../trading-day.js";
+import { isTrading, PHASES } from "../trading-day.js";
 import { type Act, countOf, durationOf } from "./act.js";
 
 /** Under three heartbeat intervals, so that a phase without trading is not taken for the heartbeat test. */
 const PHASE_INTERVALS = 2;
+const OPENING_ORDERS = 20;
 const BATCH: Millis = 100;
 
 /** Operations that cannot apply to any book that the day leaves. */
@@ -34,6 +35,8 @@ async function playDay(stage: Stage): Promise<void> {
   if (present) world.tell("A whole trading day follows: the client is to stay connected until Day Close");
   for (const phase of PHASES.slice(1, -1)) {
     stage.enter(phase);
+    // Ordinary trading keeps real time, and --speed may leave it none.
+    if (isTrading(phase)) stage.trade(OPENING_ORDERS);
     if (present) await world.pause(PHASE_INTERVALS * options.interval);
   }
   if (present) await stage.loggedOn();
