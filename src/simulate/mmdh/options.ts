@@ -15,6 +15,7 @@ interface Flags {
   "cfb-segment": string;
   "heartbeat-interval": number;
   "peak-rate": number;
+  patience: Millis;
 }
 
 export interface Options {
@@ -27,6 +28,8 @@ export interface Options {
   interval: Millis;
   /** Messages a second. */
   peakRate: number;
+  /** Undefined unless the user gave one. */
+  patience: Millis | undefined;
 }
 
 export const DEFAULT_PASSWORD = "Rehearse1";
@@ -44,6 +47,7 @@ export function optionsOf(script: Script): Options {
     interval: (flags["heartbeat-interval"] ?? 5) * SECOND,
     // Loading the built-in client proves nothing, and would only make the capture large.
     peakRate: flags["peak-rate"] ?? (script.builtInClient ? 50 : 2000),
+    patience: flags.patience,
   };
 }
 

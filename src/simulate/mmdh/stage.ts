@@ -89,9 +89,9 @@ export class Stage {
   }
 
   /** Waits for the client's part. False if it never came. */
-  async ask(prompt: string, done: () => boolean, part?: Part): Promise<boolean> {
+  async ask(prompt: string, done: () => boolean, part?: Part, within?: Millis): Promise<boolean> {
     const { world, client } = this;
-    if (!client) return world.waitFor(done, { prompt });
+    if (!client) return world.waitFor(done, { prompt, within });
     if (done()) return true;
     world.tell(`The built-in client is to ${prompt}`);
     await world.sleep(REACTION);
@@ -100,7 +100,7 @@ export class Stage {
   }
 
   /** Waits for a logon that gets `status`. `how` completes "log on". */
-  async askLogon(status: number, how: string, part: Part): Promise<boolean> {
+  async askLogon(status: number, how: string, part: Part, within?: Millis): Promise<boolean> {
     const { server, logonFault } = this;
     const { account, fault, session } = server;
     const duplicate = status === STATUS.alreadyConnected;
@@ -117,6 +117,7 @@ export class Stage {
         if (!duplicate) await client.disconnect();
         await part(client);
       },
+      within,
     );
     account.presumedBad = undefined;
     this.fault = fault;

@@ -114,7 +114,7 @@ export const LOGON_ACTS: Readonly<Record<string, Act>> = {
     },
     clientFaults: {
       "silent-client": "the client sends none, and is logged out",
-      "missed-heartbeats": "the client misses two in a row",
+      "missed-heartbeats": "the client is silent for two and a half intervals",
     },
     plan(cue) {
       const intervals = countOf(cue, "intervals");

@@ -1,8 +1,8 @@
-import { formatDuration, type Millis, SECOND } from "../../../base/time.js";
+import { formatDuration, MINUTE, type Millis, SECOND } from "../../../base/time.js";
 import { suggestion } from "../../../base/words.js";
 import { EQUITY } from "../listing.js";
 import { NODES } from "../server.js";
-import type { Stage } from "../stage.js";
+import type { Part, Stage } from "../stage.js";
 import { STATUS } from "../status.js";
 import { type Act, durationOf } from "./act.js";
 
@@ -10,6 +10,7 @@ import { type Act, durationOf } from "./act.js";
 const TRADING: Millis = 10 * SECOND;
 /** How many messages the client misses, on top of what trading brings while it is away. */
 const MISSED = 25;
+const GRACE: Millis = 5 * MINUTE;
 const CONFIGURATIONS = ["standard", "non-standard"];
 
 const REFRESH_FAULTS = {
@@ -52,10 +53,13 @@ function moveOn(stage: Stage): void {
 /** Takes the client through a logon with its last InternalSeqNum. The built-in client stays away for `away`. */
 async function recover(stage: Stage, status: number, when: string, away: Millis): Promise<void> {
   const { world, server } = stage;
-  const back = await stage.askLogon(status, `${when} with the last InternalSeqNum received`, async (client) => {
+  const part: Part = async (client) => {
     await world.sleep(away);
     await client.logOn({ resume: true });
-  });
+  };
+  // A client that stays away for as long as the script says must not run out of time for it.
+  const within = stage.options.patience ?? away + GRACE;
+  const back = await stage.askLogon(status, `${when} with the last InternalSeqNum received`, part, within);
   if (!back || !(await stage.ask("send a Refresh Request", () => server.session?.sent !== undefined))) return;
   stage.trade(1);
   await letDataFlow(stage);
