@@ -10,6 +10,7 @@ export default class Simulate extends Command {
   static override summary = "Play the exchange's side of a script: live for your application, or into a capture.";
   static override description =
     "Live, it listens and sends on loopback, judges as it goes, and exits like run. The answer sheet is marked REHEARSAL.";
+  static override usage = "simulate CHECKLIST [--write NAME.pcapng] [--fault NAME] [FLAGS]";
   static override examples = [
     "certsheet simulate opra-failover-2026 --speed 60",
     "certsheet simulate hkex-mmdh --section 1 --out rehearsal",
