@@ -23,6 +23,7 @@ steps:
     sets:
       Supported: { cancelOnDisconnect: true }
       Not Supported: { cancelOnDisconnect: false }
+    rehearse: logon
     checks:
       - id: cancel-on-disconnect
         expected: the Logon, or the operator, says whether cancel on disconnect is on
@@ -35,6 +36,7 @@ steps:
     title: Time of disconnection from the CCG
     expected: The connection is lost.
     reading: The time is that of the FIN or RST, or of the engine's event log. From a message log alone it is the last message before the silence, and approximate.
+    rehearse: gateway-fails
     checks:
       - { use: disconnection, with: { failure: gateway } }
 
@@ -45,6 +47,7 @@ steps:
     reading: These are the orders that were resting at the failure, after recovery. The box for a pulled order is Rejected.
     boxes: [Active, Rejected, Not Supported]
     passes: [Active, Rejected]
+    rehearse: limit-orders
     checks:
       - use: order-status
         with:
@@ -58,6 +61,7 @@ steps:
     expected: They stay active.
     reading: That GTC orders survive cancel on disconnect is not confirmed, so it is the setting gtcSurvives.
     boxes: [Active, Rejected, Not Supported]
+    rehearse: gtc-orders
     checks:
       - use: order-status
         with:
@@ -70,6 +74,7 @@ steps:
     title: Time of reconnection to the CCG
     expected: The client polls until the CCG is back, and logs on.
     reading: The time is that of the exchange's Logon reply.
+    rehearse: { act: restart, with: { after: 20s } }
     checks:
       - { use: reconnection, with: { failure: gateway } }
 
@@ -79,6 +84,7 @@ steps:
     expected: All missed messages are retrieved, Execution Reports included.
     reading: A sequence reset at the new logon fails.
     boxes: [Success, Not Supported]
+    rehearse: resend
     checks:
       - { use: missed-messages, with: { failure: gateway } }
 
@@ -88,6 +94,7 @@ steps:
     expected: One or more UC messages mark its contracts unavailable.
     reading: The first spell of unavailable contracts is the Router's and the second the Trading Engine's, unless --section or the setting firstSpell says otherwise.
     boxes: [Success, Not Supported]
+    rehearse: { act: contracts-fail, with: { part: Router } }
     checks:
       - { use: contracts-unavailable, with: { failure: router } }
 
@@ -96,6 +103,7 @@ steps:
     title: Status of orders in available contracts
     expected: They stay active.
     boxes: [Active, Rejected, Not Supported]
+    rehearse: other-orders
     checks:
       - { use: other-orders, with: { failure: router } }
 
@@ -106,6 +114,7 @@ steps:
     reading: Where the two kinds of order differ, both boxes are ticked.
     boxes: [Active, Rejected, Not Supported]
     passes: [Active, Rejected]
+    rehearse: affected-orders
     checks:
       - { use: affected-orders, with: { failure: router } }
 
@@ -115,6 +124,7 @@ steps:
     expected: It is rejected.
     boxes: [Active, Rejected, Not Supported]
     passes: [Rejected]
+    rehearse: { act: order, with: { into: unavailable } }
     checks:
       - { use: rejected-order, with: { failure: router } }
 
@@ -123,6 +133,7 @@ steps:
     title: A new order in an available contract
     expected: It is accepted.
     boxes: [Active, Rejected, Not Supported]
+    rehearse: { act: order, with: { into: available } }
     checks:
       - { use: accepted-order, with: { failure: router, into: available } }
 
@@ -132,6 +143,7 @@ steps:
     expected: An Order Mass Status Request (AF) gets a complete reply that agrees with the orders seen.
     reading: Going on to trade, or logging out, without the request fails.
     boxes: [Success, Not Supported]
+    rehearse: { act: contracts-return, with: { after: 10s } }
     checks:
       - { use: mass-status, with: { failure: router } }
 
@@ -140,6 +152,7 @@ steps:
     title: A new order in a restored contract
     expected: It is accepted.
     boxes: [Active, Rejected, Not Supported]
+    rehearse: { act: order, with: { into: restored } }
     checks:
       - { use: accepted-order, with: { failure: router, into: restored } }
 
@@ -148,6 +161,7 @@ steps:
     title: Contract Availability when the Trading Engine fails
     expected: One or more UC messages mark its contracts unavailable.
     boxes: [Success, Not Supported]
+    rehearse: { act: contracts-fail, with: { part: Trading Engine } }
     checks:
       - { use: contracts-unavailable, with: { failure: engine } }
 
@@ -156,6 +170,7 @@ steps:
     title: Status of orders in available contracts
     expected: They stay active.
     boxes: [Active, Rejected, Not Supported]
+    rehearse: other-orders
     checks:
       - { use: other-orders, with: { failure: engine } }
 
@@ -166,6 +181,7 @@ steps:
     reading: Where the two kinds of order differ, both boxes are ticked.
     boxes: [Active, Rejected, Not Supported]
     passes: [Active, Rejected]
+    rehearse: affected-orders
     checks:
       - { use: affected-orders, with: { failure: engine } }
 
@@ -175,6 +191,7 @@ steps:
     expected: It is rejected.
     boxes: [Active, Rejected, Not Supported]
     passes: [Rejected]
+    rehearse: { act: order, with: { into: unavailable } }
     checks:
       - { use: rejected-order, with: { failure: engine } }
 
@@ -183,6 +200,7 @@ steps:
     title: A new order in an available contract
     expected: It is accepted.
     boxes: [Active, Rejected, Not Supported]
+    rehearse: { act: order, with: { into: available } }
     checks:
       - { use: accepted-order, with: { failure: engine, into: available } }
 
@@ -192,6 +210,7 @@ steps:
     expected: An Order Mass Status Request (AF) gets a complete reply that agrees with the orders seen.
     reading: Going on to trade, or logging out, without the request fails.
     boxes: [Success, Not Supported]
+    rehearse: { act: contracts-return, with: { after: 10s } }
     checks:
       - { use: mass-status, with: { failure: engine } }
 
@@ -200,6 +219,7 @@ steps:
     title: A new order in a restored contract
     expected: It is accepted.
     boxes: [Active, Rejected, Not Supported]
+    rehearse: { act: order, with: { into: restored } }
     checks:
       - { use: accepted-order, with: { failure: engine, into: restored } }
 
@@ -208,6 +228,7 @@ steps:
     title: Time of disconnection from the drop copy
     expected: The connection is lost.
     reading: The drop copy is the session in which the client sends no orders, unless the setting dropCopySession names it.
+    rehearse: drop-copy-fails
     checks:
       - { use: disconnection, with: { failure: drop-copy } }
 
@@ -215,6 +236,7 @@ steps:
     section: "4"
     title: Time of reconnection to the drop copy
     expected: The client polls until the service is back, and logs on.
+    rehearse: { act: restart, with: { after: 20s } }
     checks:
       - { use: reconnection, with: { failure: drop-copy } }
 
@@ -223,6 +245,7 @@ steps:
     title: Retrieval of missed messages
     expected: All missed messages are retrieved, Execution Reports included.
     boxes: [Success, Not Supported]
+    rehearse: resend
     checks:
       - { use: missed-messages, with: { failure: drop-copy } }
 
@@ -233,6 +256,7 @@ steps:
     reading: The answer sheet lists the orders and trades to read out.
     boxes: [Success, Not Supported]
     ask: Did the analyst confirm the details of the orders and trades?
+    rehearse: analyst-trades
     checks:
       - id: read-out
         expected: orders and trades on the drop copy, to read out to the analyst
