@@ -52,9 +52,9 @@ class Trader extends Listener {
   count = 0;
   down = undefined;
 
-  order(Symbol, TimeInForce = "0") {
+  order(name, TimeInForce = "0") {
     this.send("D", {
-      ...{ ClOrdID: `J${++this.count}`, Instrument: { Symbol }, Side: "1", TransactTime: new Date() },
+      ...{ ClOrdID: `J${++this.count}`, Instrument: { Symbol: name }, Side: "1", TransactTime: new Date() },
       ...{ OrderQtyData: { OrderQty: 10 }, OrdType: "2", Price: 99.25, TimeInForce },
     });
   }

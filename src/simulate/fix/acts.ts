@@ -8,8 +8,8 @@ import { DESTINATIONS, type Destination } from "./exchange.js";
 import { CLIENT_FAULTS, EXCHANGE_FAULTS, type Mistake } from "./mistakes.js";
 import type { Stage } from "./stage.js";
 
-/** What a scene is about: the client's first Logon, or one failure and the recovery from it. */
-export type Subject = "logon" | "gateway" | "contracts" | "drop-copy";
+/** What a scene is about: one failure and the recovery from it. */
+export type Subject = "gateway" | "contracts" | "drop-copy";
 export type Play = (stage: Stage, port: Acceptor) => Promise<void>;
 
 export interface Act extends ActInfo {
@@ -24,7 +24,6 @@ export interface Act extends ActInfo {
 }
 
 export const PORTS: Readonly<Record<Subject, ServiceName>> = {
-  logon: "order-entry",
   gateway: "order-entry",
   contracts: "order-entry",
   "drop-copy": "drop-copy",
@@ -173,8 +172,8 @@ const analystTrades: Play = async (stage) => {
 const CONNECTIONS = ["gateway", "drop-copy"] as const;
 
 export const ACTS: Readonly<Record<string, Act>> = {
-  logon: { ...carrying(), opens: "logon" },
-  "gateway-fails": { ...carrying(), opens: "gateway", cast: () => gatewayFails },
+  logon: { ...carrying(), opens: "gateway" },
+  "gateway-fails": { ...carrying(), within: ["gateway"], cast: () => gatewayFails },
   "limit-orders": { ...carrying("wrong-limit-orders"), within: ["gateway"] },
   "gtc-orders": { ...carrying("wrong-gtc-orders"), within: ["gateway"] },
   restart: { ...carrying(), within: CONNECTIONS, takes: ["after"], cast: restart },

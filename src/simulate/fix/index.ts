@@ -39,7 +39,18 @@ function scenesOf(cues: readonly ScriptCue[]): Scene[] {
     scene.cues.push(cue);
     if (cast) scene.plays.push(cast(cue));
   }
-  return scenes.filter((scene) => scene.cues.some(({ chosen }) => chosen));
+  return scenes;
+}
+
+/** The wire does not say whose a spell of unavailable contracts is, so spells are played as the judge will count them. */
+function running(scenes: readonly Scene[], { firstSpell, loneSpell }: Venue["settings"]): Scene[] {
+  const isChosen = ({ cues }: Scene): boolean => cues.some(({ chosen }) => chosen);
+  const spells = scenes.filter(({ subject }) => subject === "contracts");
+  const ordered = firstSpell === "router" ? spells : spells.toReversed();
+  const counted = loneSpell ? [] : ordered.slice(0, ordered.findLastIndex(isChosen) + 1);
+  return scenes
+    .map((scene) => ordered[spells.indexOf(scene)] ?? scene)
+    .filter((scene) => isChosen(scene) || counted.includes(scene));
 }
 
 async function perform(stage: Stage, scenes: readonly Scene[]): Promise<void> {
@@ -57,7 +68,7 @@ async function perform(stage: Stage, scenes: readonly Scene[]): Promise<void> {
 
 function stage({ checklist, cues, flags, builtInClient }: Script<Flags>): Production {
   const venue = new Venue(checklist, flags["available-value"]);
-  const scenes = scenesOf(cues);
+  const scenes = running(scenesOf(cues), venue.settings);
   const version = flags["fix-version"] ?? "5.0";
   const used = SERVICES.filter((name) => scenes.some(({ subject }) => PORTS[subject] === name));
   const confirmed = cues.filter(({ act, step, chosen }) => chosen && act === "analyst-trades" && step.ask);
