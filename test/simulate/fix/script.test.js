@@ -78,7 +78,7 @@ test("a client that never comes back passes nothing of order entry after the fai
 });
 
 test.each([
-  ["rehearse: gateway-fails", "rehearse: resend", "resend is out of place"],
+  ["rehearse: logon", "rehearse: resend", "resend is out of place"],
   ["after: 20s", "after: soon", '"soon" is not a duration'],
   ["after: 20s", "afer: 20s", 'takes no "afer"'],
   ["into: restored", "into: restord", "which contract"],
