@@ -12,7 +12,7 @@ function run(command) {
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const stale = changedAt("node_modules/.package-lock.json") + 5000 < changedAt("package-lock.json");
-if (stale || !changedAt("node_modules/typescript")) run("npm ci --include=dev --no-audit --no-fund");
+if (stale || !changedAt("node_modules/typescript")) run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 
 // oclif offers every file in dist/commands, so output of a deleted source must not stay.
 rmSync("dist", { recursive: true, force: true });

@@ -83,7 +83,9 @@ steps:
         expected: a Logout with status 102 on the first connection, and both connections closed
         triggers: every
         optional: true
-        expect: { event: duplicate-logon, must: { logoutStatus: 102, bothClosed: true } }
+        expect:
+          event: duplicate-logon
+          must: { logoutStatus: 102, bothClosed: true, lasted: { max: $duplicateCloseWithin } }
       - { use: normal-logon-later, with: { status: 104 } }
 
   - id: "3.1"
@@ -479,6 +481,7 @@ steps:
         triggers: every
         expect: { event: logon, status: 101, after: client-close, must: { resumes: true } }
       - { use: refresh, with: { after: client-close, sameServer: [true, false] } }
+      - { use: intact, with: { status: 101, after: client-close, sameServer: [true, false] } }
 
   - id: "6.2"
     section: "3"
@@ -492,7 +495,12 @@ steps:
         triggers: any
         expect:
           { event: logon, status: 0, fresh: false, after: client-close, must: { away: { max: $reconnectWithin } } }
-      - { use: restart, with: { after: client-close, sameServer: [true, false] } }
+      - { use: restart, with: { status: 0, after: client-close, sameServer: [true, false] } }
+      - { use: intact, with: { status: 0, after: client-close, sameServer: [true, false] } }
+      - id: stays-connected
+        expected: no heartbeat timeout after the restart
+        when: { event: logon, status: 0, fresh: false, after: client-close, as: logon }
+        failsOn: { event: logout, status: 103, connection: $logon.connection }
 
   - id: "7.1"
     section: "5"
@@ -504,7 +512,10 @@ steps:
       - id: sustained
         expected: at least four minutes of data with no reconnection and no gap
         expect:
-          { event: capacity, dataTime: { min: 4m }, must: { reconnections: 0, gaps: 0, logoutStatus: { not: 103 } } }
+          event: capacity
+          dataTime: { min: 4m }
+          meanRate: { min: $leastCapacityRate }
+          must: { reconnections: 0, gaps: 0, logoutStatus: { not: 103 } }
       - id: unbroken
         expected: no reconnection and no gap under load
         failsOn:

@@ -18,7 +18,7 @@ define:
   missed-messages:
     - id: missed-messages
       expected: every missed sequence number is replayed or gap-filled, with no reset
-      expect: { event: recovery, failure: $failure, must: { reset: false, outstanding: 0 } }
+      expect: { event: recovery, failure: $failure, must: { reset: false, outstanding: 0, rejected: false } }
       answer: Success
 
   set-up:
@@ -52,7 +52,7 @@ define:
       expected: Contract Availability (UC) marks contracts unavailable
       triggers: first
       optional: true
-      expect: { event: unavailable, failure: $failure }
+      expect: { event: unavailable, failure: $failure, must: { rejected: false } }
       answer: Success
 
   other-orders:

@@ -11,6 +11,14 @@ settings:
     type: duration
     default: 1m
     about: How long a client that stays connected may take to ask for a required refresh. HKEX states no limit.
+  duplicateCloseWithin:
+    type: duration
+    default: 1m
+    about: How soon both connections of a duplicate logon must have ended. HKEX states no limit.
+  leastCapacityRate:
+    type: number
+    default: 1
+    about: The mean messages a second below which a session is not the capacity test. Raise it to suit your feed.
 
 define:
   response:
@@ -58,14 +66,23 @@ define:
       within: $refreshRequestWithin
       expect: { event: refresh-request, connection: $logon.connection }
 
+  intact:
+    - id: intact
+      expected: after the recovery, no gap, nothing undecodable, and books that build
+      when: { event: logon, status: $status, fresh: false, after: $after, sameServer: $sameServer, as: logon }
+      failsOn:
+        - { event: gap, connection: $logon.connection }
+        - { event: undecodable, connection: $logon.connection }
+        - { event: book-error, connection: $logon.connection }
+
   restart:
     - id: restart
-      expected: a Logon with the last InternalSeqNum received, status 0, and data from that number plus one
+      expected: a Logon with the last InternalSeqNum received, no refresh required, and data from that number plus one
       triggers: every
       optional: true
       expect:
         - event: logon
-          status: 0
+          status: $status
           fresh: false
           after: $after
           sameServer: $sameServer
@@ -86,13 +103,15 @@ define:
           after: server-drop
           sameServer: $sameServer
           as: logon
-          must: { away: { max: $reconnectWithin } }
+          must: { away: { max: $reconnectWithin }, received: true }
         - { event: data, snapshot: false, connection: $logon.connection }
       never: { event: closed, connection: $logon.connection }
     - use: refresh
       with: { after: server-drop, sameServer: $sameServer }
     - use: restart
-      with: { after: server-drop, sameServer: $sameServer }
+      with: { status: [0, 1, 2], after: server-drop, sameServer: $sameServer }
+    - use: intact
+      with: { status: [0, 1, 2, 101], after: server-drop, sameServer: $sameServer }
     - id: comes-back
       expected: the client takes the session up again within $reconnectWithin of the drop
       failsOn: { event: no-return, waited: { min: $reconnectWithin }, recoveredElsewhere: false }

@@ -5,7 +5,7 @@ import { socketError } from "../base/errors.js";
 import { SECOND } from "../base/time.js";
 import { byteSize, counted } from "../base/words.js";
 import { type Endpoint, formatEndpoint, formatIpv4, parseIpv4 } from "../net/address.js";
-import { udpFrame } from "../simulate/frames.js";
+import { udpFrame } from "../net/frames.js";
 import { now, type Outbox } from "./outbox.js";
 import type { Membership } from "./sockets.js";
 

@@ -2,8 +2,8 @@ import type { MessagePort } from "node:worker_threads";
 import { type Millis, timestampOf } from "../base/time.js";
 import { counted } from "../base/words.js";
 import { Recording } from "../capture/recording.js";
+import type { TimedFrame } from "../net/frames.js";
 import { ETHERNET } from "../net/link.js";
-import type { TimedFrame } from "../simulate/frames.js";
 import type { SocketNews } from "./sockets.js";
 
 /** Past this much unread, frames are left out of the recording. The traffic itself is never held up. */

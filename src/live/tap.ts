@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { errorCode, socketError } from "../base/errors.js";
 import { type Endpoint, parseIpv4 } from "../net/address.js";
+import { Conversation } from "../net/conversation.js";
 import { otherSide, type Side } from "../net/stream.js";
-import { Conversation } from "../simulate/conversation.js";
 import { now, type Outbox } from "./outbox.js";
 import { formatHostPort, type HostPort, type Route } from "./sockets.js";
 

@@ -1,10 +1,10 @@
 import { timestampOf } from "../base/time.js";
 import { Frame } from "../capture/frame.js";
 import type { StepResult, Verdict } from "../judge/result.js";
+import type { TimedFrame } from "../net/frames.js";
 import { ETHERNET } from "../net/link.js";
 import type { Prepared } from "../run/prepare.js";
 import { Session } from "../run/session.js";
-import type { TimedFrame } from "./frames.js";
 
 /** Judges a live rehearsal as it goes. */
 export class Commentary {

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import type { Millis } from "../base/time.js";
-import type { Conversation } from "./conversation.js";
+import type { Conversation } from "../net/conversation.js";
 import type { Link } from "./world.js";
 
 export interface LinkHost {

@@ -1,8 +1,8 @@
 import { UserError } from "../base/errors.js";
 import { MINUTE, type Millis } from "../base/time.js";
+import type { TimedFrame } from "../net/frames.js";
 import { type Prepared, prepare, type RunOptions } from "../run/prepare.js";
 import { actOf, type Fault, faultsOf, findFault, ownName } from "./faults.js";
-import type { TimedFrame } from "./frames.js";
 import { loadSimulator } from "./registry.js";
 import type { Scheduler, WorldOptions } from "./scheduler.js";
 import type { Production, Simulator } from "./simulator.js";

@@ -1,8 +1,8 @@
 import type { Millis } from "../base/time.js";
 import { type Endpoint, type Ipv4, parseIpv4 } from "../net/address.js";
+import { Conversation } from "../net/conversation.js";
+import { type TimedFrame, udpFrame } from "../net/frames.js";
 import { Agenda } from "./agenda.js";
-import { Conversation } from "./conversation.js";
-import { type TimedFrame, udpFrame } from "./frames.js";
 import { Random } from "./random.js";
 import type { Link, Service, ServicePlan, Timer, Wait, World } from "./world.js";
 

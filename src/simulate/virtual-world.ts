@@ -1,6 +1,6 @@
 import type { Millis } from "../base/time.js";
+import type { Conversation } from "../net/conversation.js";
 import { otherSide, type Side } from "../net/stream.js";
-import type { Conversation } from "./conversation.js";
 import { Scheduler, type WorldOptions } from "./scheduler.js";
 import type { Link, Service, ServicePlan, World } from "./world.js";
 

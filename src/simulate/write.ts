@@ -5,10 +5,10 @@ import { writeWhole } from "../base/files.js";
 import { timestampOf } from "../base/time.js";
 import { SIMULATOR } from "../capture/pcapng.js";
 import { interfaceBlock, packetBlock, sectionBlock } from "../capture/pcapng-writer.js";
+import type { TimedFrame } from "../net/frames.js";
 import { ETHERNET } from "../net/link.js";
 import type { RunOptions } from "../run/prepare.js";
 import { companionsOf, MARK } from "./companions.js";
-import type { TimedFrame } from "./frames.js";
 import type { Rehearsal } from "./rehearsal.js";
 
 const BATCH = 2000;

@@ -78,6 +78,8 @@ const WHOLE_DAY = mmdh(allOf(...[1, 2, 3, 4, 5].map(session)));
 
 const noRequest = (link, from) => link.logon(101, { from }).idle(15).close();
 const skipsOne = (link, from, script) => link.logon(0, { from }).server(script.day.bookUpdate(), from + 2);
+const NO_SUCH_ORDER = { msgType: 34, securityCode: 700, orderId: 1 };
+const breaksBooks = (link, from) => link.logon(101, { from }).refresh().data([NO_SUCH_ORDER]).close();
 const nodeFailures = (id, server) => ({
   [`${id} logged-on-again`]: failover(server, refreshes, 61),
   [`${id} refresh`]: failover(server, (link, from) =>
@@ -85,6 +87,7 @@ const nodeFailures = (id, server) => ({
   ),
   [`${id} refresh-requested`]: failover(server, noRequest),
   [`${id} restart`]: failover(server, skipsOne),
+  [`${id} intact`]: failover(server, breaksBooks),
   [`${id} comes-back`]: failover(server, () => {}, 90),
 });
 const noKey =
@@ -109,12 +112,19 @@ const SPOILT = {
   "4.1 quiet-stretch": quiet(4, { server: false }),
   "4.1 no-timeout": ({ connect }) => connect().logon(0).idle(4).server({ msgType: 1103, sessionStatus: 103 }).close(1),
   "4.1 client-keeps-beating": ({ connect }) => connect().logon(0).idle(4).idle(2, { client: false }).idle(2).close(),
-  "5.7 books-build": session2((messages) => [...messages, { msgType: 34, securityCode: 700, orderId: 1 }]),
+  "5.7 books-build": session2((messages) => [...messages, NO_SUCH_ORDER]),
   "6.1 logon": resumed("close", 320, PRIMARY, (link, from) => refreshes(link, from + 1)),
   "6.1 refresh": resumed("close", 320, PRIMARY, (link, from) =>
     link.logon(101, { from }).refresh({ complete: false }).close(),
   ),
   "6.1 refresh-requested": resumed("close", 320, PRIMARY, noRequest),
+  "6.1 intact": resumed("close", 320, PRIMARY, breaksBooks),
+  "6.2 intact": resumed("close", 20, PRIMARY, (link, from) =>
+    Object.assign(link.logon(0, { from }).data(), { seqNum: 9 }).data().close(),
+  ),
+  "6.2 stays-connected": resumed("close", 20, PRIMARY, (link, from) =>
+    link.logon(0, { from }).data().server({ msgType: 1103, sessionStatus: 103 }).close(1),
+  ),
   "6.2 logon": resumed("close", 61, PRIMARY, restarts),
   "6.2 restart": resumed("close", 20, PRIMARY, skipsOne),
   "7.1 sustained": capacity((link) => Object.assign(link, { seqNum: link.seqNum + 1 })),
@@ -157,6 +167,42 @@ test("failing over to the same server by a restart passes 8.1, and 8.2 does not 
     8.1: "pass",
     8.2: "not-applicable",
   });
+});
+
+test.each([
+  [
+    "2.5",
+    "fail",
+    "the first connection is left up",
+    (script) => {
+      const first = script.connect().logon(0).data();
+      script.connect().logon(104).close(1);
+      first.server({ msgType: 1103, sessionStatus: 102 }).stream(90).close();
+      normal(script);
+    },
+  ],
+  [
+    "8.2",
+    "fail",
+    "the Logon has a number never received",
+    failover(SECONDARY, (link, from) => refreshes(link, from + 50)),
+  ],
+  ["8.2", "fail", "the Logon has 0", failover(SECONDARY, (link) => refreshes(link, 0))],
+  [
+    "8.2",
+    "fail",
+    "a restart with status 2 skips a message",
+    failover(SECONDARY, (link, from, script) => link.logon(2, { from }).server(script.day.bookUpdate(), from + 2)),
+  ],
+  ["7.1", "not-observed", "the data is a trickle", ({ connect }) => connect().logon(0).stream(250).close()],
+  [
+    "7.1",
+    "fail",
+    "the client starts afresh late in the load",
+    ({ connect }) => [connect().logon(0).stream(245, 8).close(), connect().logon(0).stream(20, 2).close()],
+  ],
+])("%s is %s when %s", async (id, verdict, _, play) => {
+  expect(stepOf(await judge(mmdh(play)), id).verdict).toBe(verdict);
 });
 
 describe("each check", () => {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { parseEndpoint } from "../../src/net/address.ts";
+import { Conversation } from "../../src/net/conversation.ts";
 import { checksum } from "../../src/protocols/opra/block.ts";
 import { prepare } from "../../src/run/prepare.ts";
-import { Conversation } from "../../src/simulate/conversation.ts";
 import { checkOf, failed, judgeFrames, stepOf, verdicts } from "../support/judging.js";
 import { at, day, judge, onLine, quote } from "../support/opra.js";
 import { rehearse } from "../support/rehearsal.js";

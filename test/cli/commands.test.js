@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { describeProgress } from "../../src/cli/progress.ts";
 import { parseEndpoint } from "../../src/net/address.ts";
-import { udpFrame } from "../../src/simulate/frames.ts";
+import { udpFrame } from "../../src/net/frames.ts";
 import { pcap } from "../support/captures.js";
 import { CLI, certsheet, file, folder } from "../support/files.js";
 import { at, day } from "../support/opra.js";

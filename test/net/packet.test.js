@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { Frame } from "../../src/capture/frame.ts";
 import { formatIpv4, parseEndpoint } from "../../src/net/address.ts";
+import { udpFrame } from "../../src/net/frames.ts";
 import { Packet } from "../../src/net/packet.ts";
-import { udpFrame } from "../../src/simulate/frames.ts";
 
 const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
 const ends = { source: parseEndpoint("192.0.2.1:7"), destination: parseEndpoint("233.252.0.1:11001") };

@@ -2,10 +2,10 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Warnings } from "../../src/base/warnings.ts";
 import { parseEndpoint } from "../../src/net/address.ts";
+import { Conversation } from "../../src/net/conversation.ts";
+import { tcpFrame } from "../../src/net/frames.ts";
 import { MOST_HELD_BYTES } from "../../src/net/tcp-flow.ts";
 import { Traffic } from "../../src/run/traffic.ts";
-import { Conversation } from "../../src/simulate/conversation.ts";
-import { tcpFrame } from "../../src/simulate/frames.ts";
 import { replay } from "../support/judging.js";
 
 const ENDS = [parseEndpoint("192.0.2.1:40000"), parseEndpoint("192.0.2.2:55")];

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseEndpoint } from "../../src/net/address.ts";
+import { Conversation } from "../../src/net/conversation.ts";
+import { udpFrame } from "../../src/net/frames.ts";
 import { blankStream } from "../../src/pack/blanking.ts";
 import { FramePicker } from "../../src/pack/frames.ts";
 import { FixMessage } from "../../src/protocols/fix/message.ts";
-import { Conversation } from "../../src/simulate/conversation.ts";
 import { encodeFix } from "../../src/simulate/fix/encode.ts";
-import { udpFrame } from "../../src/simulate/frames.ts";
 import { encodeBody, encodeFrame } from "../../src/simulate/mmdh/encode.ts";
 import { replay } from "../support/judging.js";
 import { START } from "../support/mmdh.js";

@@ -1,7 +1,7 @@
 import { parseEndpoint } from "../../src/net/address.ts";
+import { Conversation } from "../../src/net/conversation.ts";
 import { prepare } from "../../src/run/prepare.ts";
 import { Session } from "../../src/run/session.ts";
-import { Conversation } from "../../src/simulate/conversation.ts";
 import { encodeFix, utcTimestamp } from "../../src/simulate/fix/encode.ts";
 import { judgeFrames } from "./judging.js";
 
@@ -45,10 +45,13 @@ export function fix(play, { version = "FIX.4.4" } = {}) {
       link.tcp.send(script.now, side, bytes);
       return script.records.push({ name, time: script.now, side, text: bytes.toString("latin1") });
     };
-    link.logon = (text, reply) => {
+    link.connect = () => {
       link.tcp = dial();
       link.tcp.open(script.now);
       note("Connecting to 192.0.2.9");
+    };
+    link.logon = (text, reply) => {
+      link.connect();
       link.send(0, "A", text);
       link.send(1, "A", reply);
       link.send(0, "0");

@@ -1,5 +1,5 @@
 import { parseEndpoint } from "../../src/net/address.ts";
-import { Conversation } from "../../src/simulate/conversation.ts";
+import { Conversation } from "../../src/net/conversation.ts";
 import { encodeBody, encodeFrame } from "../../src/simulate/mmdh/encode.ts";
 import { TradingDay } from "../../src/simulate/mmdh/trading-day.ts";
 import { Random } from "../../src/simulate/random.ts";

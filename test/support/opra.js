@@ -1,6 +1,6 @@
 import { parseTimeOfDay } from "../../src/base/time.ts";
 import { Zone } from "../../src/base/zone.ts";
-import { udpFrame } from "../../src/simulate/frames.ts";
+import { udpFrame } from "../../src/net/frames.ts";
 import { ACTS } from "../../src/simulate/opra/acts.ts";
 import { Publisher } from "../../src/simulate/opra/publisher.ts";
 import { Stage } from "../../src/simulate/opra/stage.ts";

@@ -95,7 +95,7 @@ export class Drill {
     span: { from: Millis; settled: Millis; until: Millis },
     affected: boolean,
   ): void {
-    const policy = this.cancelOnDisconnect(at.time);
+    const policy = this.cancelOnDisconnect(span.from);
     const owed = ({ kind }: Order): OrderState =>
       affected && policy && (kind !== "gtc" || !this.settings.gtcSurvives) ? "pulled" : "active";
     const fates = orders.map((order) => {

@@ -83,16 +83,21 @@ export class Orders {
   constructor(private readonly contractTag: number | undefined) {}
 
   contractOf(message: FixMessage): string | undefined {
-    return this.contractTag === undefined
-      ? (message.get(TAG.SecurityID) ?? message.get(TAG.Symbol))
-      : message.get(this.contractTag);
+    const tag = this.contractTag ?? (message.get(TAG.SecurityID) === undefined ? TAG.Symbol : TAG.SecurityID);
+    const name = message.get(tag);
+    // FIX's filler for a Symbol that a dictionary requires.
+    return name === "[N/A]" ? undefined : name;
   }
 
   /** D, F, G or q from the client. */
   request(message: FixMessage, seq: number, at: Moment): void {
     const { msgType } = message;
     const id = message.get(TAG.ClOrdID);
-    if (msgType === "q") for (const order of this.all) order.cancelAsked = true;
+    if (msgType === "q") {
+      const [contract, side] = [this.contractOf(message), message.get(TAG.Side)];
+      for (const order of this.all)
+        order.cancelAsked ||= order.contract === (contract ?? order.contract) && order.side === (side ?? order.side);
+    }
     if (msgType === "q" || id === undefined) return;
     if (msgType === "D") {
       const known = this.byClOrdId.get(id);

@@ -15,7 +15,7 @@ export function reviewOutage(
   if (!backAt) return;
   drill.emit("reconnected", backAt, { failure, attempts, away: backAt.time - lostAt.time });
 
-  const { doneAt, heartbeatsUnlogged, ...recovery } = recoveryOf(session, backAt, settings.settleTime);
+  const { doneAt, heartbeatsUnlogged, ...recovery } = recoveryOf(session, lostAt, backAt, settings.settleTime);
   const next = drill.nextMilestone(backAt.time);
   const mayYetCome = end - backAt.time < settings.settleTime && next > end;
   const losses = session.losses.map(({ since, at, reason }) => ({ from: since, to: at.time, reason }));
@@ -29,7 +29,10 @@ export function reviewOutage(
     "recovery",
     backAt,
     { failure, ...recovery },
-    { related: [placeOf(doneAt)], doubt: recovery.outstanding > 0 && !recovery.reset ? excuse : undefined },
+    {
+      related: [placeOf(doneAt)],
+      doubt: recovery.outstanding > 0 && !recovery.reset && !recovery.rejected ? excuse : undefined,
+    },
   );
 
   const span = {

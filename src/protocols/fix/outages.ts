@@ -10,6 +10,8 @@ export interface Outage {
   how: string;
   /** Only the last message before the silence is known. */
   approximate: boolean;
+  /** The client is known to have ended it. */
+  byClient: boolean;
   /** The exchange's Logon reply. */
   backAt: Moment | undefined;
   attempts: number;
@@ -50,10 +52,16 @@ export function outagesOf(session: FixSession): Outage[] {
       lostAt,
       how: approximate ? "the last message before the silence" : `${end?.how}${by}`,
       approximate,
+      byClient: !approximate && end?.by === client,
       backAt,
       attempts: Math.max(0, failed),
     };
   });
+}
+
+/** The one that is the exchange's failure. A client closes first only if that was silent, so those come last. */
+export function failureAmong(outages: readonly Outage[]): Outage | undefined {
+  return outages.find(({ byClient }) => !byClient) ?? outages[0];
 }
 
 export interface Recovery {
@@ -64,33 +72,43 @@ export interface Recovery {
   ranges: string;
   reset: boolean;
   requested: boolean;
+  /** The client rejected an ExecutionReport that was sent again. */
+  rejected: boolean;
   /** When the last of it came. */
   doneAt: Moment;
   /** The log leaves heartbeats out and has no ResendRequest, so its gap may be only those. */
   heartbeatsUnlogged: boolean;
 }
 
-/** What became of the exchange's messages that were missed before `backAt`. */
-export function recoveryOf(session: FixSession, backAt: Moment, settleTime: Millis): Recovery {
+/** What became of the exchange's messages that were missed from `lostAt` to `backAt`. */
+export function recoveryOf(session: FixSession, lostAt: Moment, backAt: Moment, settleTime: Millis): Recovery {
   const { gaps, resets } = session.directions[session.server];
   const soon = ({ at }: { at: Moment }): boolean => at.time >= backAt.time && at.time <= backAt.time + settleTime;
-  const gap = gaps.find((each) => each.atLogon && each.at.time === backAt.time);
+  // A gap may show before the Logon reply, at a Logout that turns an earlier attempt away.
+  const own = gaps.filter(({ at }) => at.time > lostAt.time && at.time <= backAt.time);
   const request = session.resendRequests.find((each) => each.party === session.client && soon(each));
   const logon = session.logons.findLast(({ party, at }) => party === session.client && at.time <= backAt.time);
   const asked = request?.begin ?? logon?.nextExpected;
   const unlogged = session.heartbeats === 0 && backAt.inLog === true;
   // Where heartbeats are not logged, the client knows better than the log which number it was waiting for.
-  const owed = gap && strikeOut(gap.missing, { first: 0, end: unlogged ? (asked ?? 0) : 0 }).left;
-  const outstanding = sizeOf(owed ?? []);
-  const { replayed = 0, gapFilled = 0, filledAt } = gap ?? {};
+  const owed = strikeOut(
+    own.flatMap(({ missing }) => missing),
+    { first: 0, end: unlogged ? (asked ?? 0) : 0 },
+  ).left;
+  const outstanding = sizeOf(owed);
+  const total = (key: "replayed" | "gapFilled"): number => own.reduce((sum, gap) => sum + gap[key], 0);
+  const [replayed, gapFilled] = [total("replayed"), total("gapFilled")];
+  const filledAt = own.findLast((gap) => gap.filledAt)?.filledAt;
+  const wasMissed = (seq: number): boolean => own.some(({ first, end }) => seq >= first && seq < end);
   return {
     ...{ missed: replayed + gapFilled + outstanding, replayed, gapFilled, outstanding },
-    ranges: (owed ?? [])
+    ranges: owed
       .map(({ first, end }) => formatRange(first, end - 1))
       .slice(0, 10)
       .join(", "),
     reset: resets.some((each) => (each.atLogon ? each.at.time === backAt.time : soon(each) && outstanding > 0)),
     requested: asked !== undefined,
+    rejected: replayed > 0 && session.rejection("8", backAt.time, wasMissed) !== undefined,
     doneAt: filledAt ?? backAt,
     heartbeatsUnlogged: unlogged && asked === undefined && outstanding > 0,
   };
@@ -102,8 +120,8 @@ export function blindMoments(
   outages: readonly Outage[],
   settleTime: Millis,
 ): { time: Millis; reason: string }[] {
-  const unrecovered = outages.flatMap(({ backAt }) => {
-    const recovery = backAt && recoveryOf(session, backAt, settleTime);
+  const unrecovered = outages.flatMap(({ lostAt, backAt }) => {
+    const recovery = backAt && recoveryOf(session, lostAt, backAt, settleTime);
     const lost = recovery && (recovery.reset || (recovery.outstanding > 0 && !recovery.heartbeatsUnlogged));
     return lost ? { time: backAt.time, reason: "the missed messages were not recovered" } : [];
   });

@@ -8,6 +8,7 @@ import type { Row, Tables } from "../protocol.js";
 import { Drill, describeOrder } from "./drill.js";
 import { readOut } from "./drop-copy.js";
 import { reviewOutage } from "./outage-review.js";
+import { failureAmong, type Outage } from "./outages.js";
 import type { FixSession } from "./session.js";
 import type { FixSettings } from "./settings.js";
 import { reviewSpell } from "./spell-review.js";
@@ -54,11 +55,13 @@ export function review(
     for (const at of [first, last])
       sink.event({ type: "session", time: at.time, fields: { session: name }, place: at });
   }
-  const gateway = entry && reviewOrderEntry(new Drill(entry, settings, sink, end, orders));
+  const gateway = entry && reviewOrderEntry(new Drill(entry, settings, sink, end, orders), warnings);
   if (copy) {
     const drill = new Drill(copy, settings, sink, end, orders);
-    const outage = drill.outages.find(
-      ({ lostAt }) => gateway === undefined || Math.abs(lostAt.time - gateway) > TOGETHER,
+    const outage = judgedOutage(
+      drill,
+      drill.outages.filter(({ lostAt }) => gateway === undefined || Math.abs(lostAt.time - gateway) > TOGETHER),
+      warnings,
     );
     if (outage) reviewOutage(drill, "drop-copy", outage);
     const { rows, differences, ...counts } = readOut(
@@ -118,10 +121,21 @@ export function review(
   return tables;
 }
 
+function judgedOutage({ session }: Drill, outages: readonly Outage[], warnings: Warnings): Outage | undefined {
+  const outage = failureAmong(outages);
+  // A client that simply closes at the end of the day leaves no doubt.
+  const rivals = outages.filter((each) => each === outage || each.backAt);
+  if (outage && rivals.length > 1)
+    warnings.add(
+      `${session.name} lost its connection ${rivals.length} times; only the one at ${describePlace(outage.lostAt)} was judged`,
+    );
+  return outage;
+}
+
 /** Returns when the gateway failed, if it did. */
-function reviewOrderEntry(drill: Drill): Millis | undefined {
+function reviewOrderEntry(drill: Drill, warnings: Warnings): Millis | undefined {
   const { session, settings } = drill;
-  const [outage] = drill.outages;
+  const outage = judgedOutage(drill, drill.outages, warnings);
   const spells = spellsOf(session);
   drill.milestones.push(...spells.map(({ at }) => at.time));
   const logon =

@@ -26,6 +26,8 @@ export interface StatusRequest {
   scope: string | null | undefined;
   replies: { order: Order; before: Report | undefined; after: Report | undefined }[];
   received: number;
+  /** The MsgSeqNums of the reply. */
+  seqs: number[];
   total: number | undefined;
   lastAt: Moment | undefined;
   ended: boolean;
@@ -34,6 +36,7 @@ export interface StatusRequest {
 
 export interface Availability {
   at: Moment;
+  seq: number;
   /** Empty if the message lacks the tags that the settings name. */
   contracts: { contract: string; down: boolean }[];
 }
@@ -62,6 +65,8 @@ export class FixSession {
   readonly ends: { at: Moment; how: string; by?: Party }[] = [];
   readonly attempts: Moment[] = [];
   readonly resendRequests: { party: Party; at: Moment; begin: number }[] = [];
+  /** Rejects (3 and j), with the MsgSeqNum and the MsgType that each names. */
+  private readonly rejects: { party: Party; at: Moment; seq: number | undefined; type: string | undefined }[] = [];
   readonly statusRequests: StatusRequest[] = [];
   readonly availability: Availability[] = [];
   readonly recovered: Recovered[] = [];
@@ -103,6 +108,21 @@ export class FixSession {
     return `${this.compIds[this.client]} to ${this.compIds[this.server]}`;
   }
 
+  /** Where the client rejected one of these messages, which came from `since` on. Its application never got that one. */
+  rejection(type: string, since: Millis, among: (seq: number) => boolean): Moment | undefined {
+    const until = this.directions[this.server].resets.find(({ at }) => at.time > since)?.at.time ?? Infinity;
+    return this.rejects.find(
+      (each) =>
+        each.party === this.client &&
+        each.at.time >= since &&
+        each.at.time < until &&
+        (each.type ?? type) === type &&
+        (each.seq === undefined
+          ? each.type === type && each.at.time - since < this.settings.settleTime
+          : among(each.seq)),
+    )?.at;
+  }
+
   take(message: FixMessage, party: Party, at: Moment): void {
     const { msgType } = message;
     const seq = message.number(TAG.MsgSeqNum);
@@ -127,6 +147,8 @@ export class FixSession {
   private other(message: FixMessage, party: Party, rank: number, at: Moment): void {
     const { msgType } = message;
     if (msgType === "A" || msgType === "UC") this.noteUserTags(message);
+    if (msgType === "3" || msgType === "j")
+      this.rejects.push({ party, at, seq: message.number(TAG.RefSeqNum), type: message.get(TAG.RefMsgType) });
     if (msgType === "A") {
       const cancelOnDisconnect = /^[1Y]$/i.test(message.get(this.settings.cancelOnDisconnectTag ?? -1) ?? "");
       this.logons.push({
@@ -141,7 +163,7 @@ export class FixSession {
     } else if (msgType === "2") {
       this.resendRequests.push({ party, at, begin: message.number(TAG.BeginSeqNo) ?? 0 });
     } else if (msgType === "UC") {
-      this.availability.push({ at, contracts: this.contractsIn(message) });
+      this.availability.push({ at, seq: message.number(TAG.MsgSeqNum) ?? 0, contracts: this.contractsIn(message) });
     } else if (msgType === "AF") {
       const type = message.get(TAG.MassStatusReqType) ?? "7";
       const scope =
@@ -152,6 +174,7 @@ export class FixSession {
         scope,
         replies: [],
         received: 0,
+        seqs: [],
         total: undefined,
         lastAt: undefined,
         ended: false,
@@ -174,6 +197,7 @@ export class FixSession {
     if (!request) return;
     request.total = message.number(TAG.TotNumReports) ?? request.total;
     request.received++;
+    request.seqs.push(message.number(TAG.MsgSeqNum) ?? 0);
     request.lastAt = momentOf(at);
     request.ended ||= message.flag(TAG.LastRptRequested) || request.received >= (request.total ?? Infinity);
     if (order && request.total !== 0) request.replies.push({ order, before, after: order.reports.at(-1) });

@@ -14,12 +14,21 @@ const MOST_SUBMISSIONS = 200;
 /** Reports a spell of unavailable contracts. `until` is when the next one starts. */
 export function reviewSpell(drill: Drill, failure: Failure, spell: Spell, until: Millis): void {
   const { at, contracts, endAt } = spell;
-  drill.emit("unavailable", at, { failure, contracts: listed([...contracts.keys()], "and", 12) });
+  const notices = drill.session.availability.filter(
+    (each) =>
+      each.at.time >= at.time && each.at.time <= (endAt?.time ?? until) && each.contracts.some(({ down }) => down),
+  );
+  const rejection = drill.session.rejection("UC", at.time, (seq) => notices.some((each) => each.seq === seq));
+  drill.emit(
+    "unavailable",
+    at,
+    { failure, contracts: listed([...contracts.keys()], "and", 12), rejected: rejection !== undefined },
+    { related: rejection && [placeOf(rejection)] },
+  );
   const justPulled = drill.resting(at.time - LEAD).filter((order) => {
     const report = order.reportAt(at.time);
     return (
       report?.state === "pulled" &&
-      contracts.has(order.contract) &&
       !drill.outages.some(({ backAt }) => backAt && Math.abs(report.at.time - backAt.time) < LEAD)
     );
   });
@@ -45,7 +54,7 @@ export function reviewSpell(drill: Drill, failure: Failure, spell: Spell, until:
   );
   const sent = drill.session.orders.all.filter(({ sentAt }) => sentAt && sentAt.time > at.time && sentAt.time < until);
   reviewSubmissions(drill, failure, spell, sent);
-  if (spell.restartAt) reviewMassStatus(drill, failure, spell.restartAt, endAt, sent, until);
+  if (spell.restartAt) reviewMassStatus(drill, failure, spell.restartAt, spell, sent, until);
 }
 
 function reviewSubmissions(
@@ -85,7 +94,7 @@ function reviewMassStatus(
   drill: Drill,
   failure: Failure,
   restartAt: Moment,
-  endAt: Moment | undefined,
+  { contracts, endAt }: Spell,
   sent: readonly Order[],
   until: Millis,
 ): void {
@@ -97,12 +106,15 @@ function reviewMassStatus(
   ];
   const wentOn = order?.sentAt ?? logout?.at;
   const request = session.statusRequests.find(
-    ({ at }) => at.time >= restartAt.time && at.time < Math.min(until, wentOn?.time ?? Infinity),
+    ({ at, scope }) =>
+      at.time >= restartAt.time &&
+      at.time < Math.min(until, wentOn?.time ?? Infinity) &&
+      (!scope || contracts.has(scope)),
   );
   if (!request) {
     const fault = order
-      ? `the client sent order ${order.name} with no Order Mass Status Request first`
-      : "the client logged out with no Order Mass Status Request";
+      ? `the client sent order ${order.name} with no Order Mass Status Request for the restored contracts first`
+      : "the client logged out with no Order Mass Status Request for the restored contracts";
     const clientGap = session.directions[session.client].gaps.find(
       ({ at, missing }) => missing.length > 0 && at.time > restartAt.time && at.time <= (wentOn?.time ?? 0),
     );
@@ -120,18 +132,22 @@ function reviewMassStatus(
     return;
   }
   const { at, lastAt, total, received, ended, rejectedAt } = request;
-  const complete = ended && received >= (total ?? 0) && !rejectedAt;
+  const refusedAt = session.rejection("8", at.time, (seq) => request.seqs.includes(seq));
+  const complete = ended && received >= (total ?? 0) && !rejectedAt && !refusedAt;
   const differences = complete ? disagreements(drill, request) : [];
   const shortfall = rejectedAt
     ? "the request was rejected"
-    : `the reply is incomplete: ${received} of ${total ?? "an unknown number of"} reports`;
+    : refusedAt
+      ? "the client rejected a report of the reply"
+      : `the reply is incomplete: ${received} of ${total ?? "an unknown number of"} reports`;
   const early = !ended && !rejectedAt && end - at.time < settings.settleTime && drill.nextMilestone(at.time) > end;
-  const doubt = complete
-    ? undefined
-    : (drill.whyBlind(at.time, (lastAt ?? at).time + settings.settleTime) ??
-      (early ? "the input ends before the reply was due" : undefined));
+  const doubt =
+    complete || refusedAt
+      ? undefined
+      : (drill.whyBlind(at.time, (lastAt ?? at).time + settings.settleTime) ??
+        (early ? "the input ends before the reply was due" : undefined));
   const fault = complete ? listed(differences, "and", 5) : shortfall;
-  const related = [lastAt, rejectedAt].flatMap((each) => (each ? placeOf(each) : []));
+  const related = [lastAt, rejectedAt, refusedAt].flatMap((each) => (each ? placeOf(each) : []));
   drill.emit(
     "mass-status",
     at,

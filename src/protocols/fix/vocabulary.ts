@@ -32,11 +32,20 @@ function describeOrders({ group, count, active, pulled, cancelOnDisconnect, unex
   return `${fates}${policy}${unexpected ? `; ${unexpected} not as expected` : ""}`;
 }
 
-function describeRecovery({ reset, missed, replayed, gapFilled, outstanding, ranges, requested }: Fields): string {
+function describeRecovery({
+  reset,
+  missed,
+  replayed,
+  gapFilled,
+  outstanding,
+  ranges,
+  requested,
+  rejected,
+}: Fields): string {
   if (reset) return "the sequence numbers were reset, so what was missed cannot be retrieved";
   if (missed === 0) return "no message was missed";
   const rest = outstanding ? `, and ${ranges} never came${requested ? "" : ", with no ResendRequest"}` : "";
-  return `${counted(Number(missed), "message")} missed: ${replayed} replayed, ${gapFilled} gap-filled${rest}`;
+  return `${counted(Number(missed), "message")} missed: ${replayed} replayed, ${gapFilled} gap-filled${rest}${rejected ? "; the client rejected a replayed report" : ""}`;
 }
 
 export const EVENTS: Vocabulary = {
@@ -95,6 +104,7 @@ export const EVENTS: Vocabulary = {
         ranges: text("The rest, listed."),
         reset: boolean("Whether the numbers were reset instead."),
       },
+      rejected: boolean("Whether the client rejected a replayed ExecutionReport."),
       requested: boolean("Whether the client asked, by ResendRequest or NextExpectedMsgSeqNum."),
     },
     describe: describeRecovery,
@@ -122,8 +132,13 @@ export const EVENTS: Vocabulary = {
   unavailable: {
     about: "Contract Availability (UC) began a spell of unavailable contracts.",
     noun: "UC that marks contracts unavailable",
-    fields: { failure, contracts: text("The contracts of the spell.") },
-    describe: ({ contracts }) => `UC marks ${contracts} unavailable`,
+    fields: {
+      failure,
+      contracts: text("The contracts of the spell."),
+      rejected: boolean("Whether the client rejected such a UC."),
+    },
+    describe: ({ contracts, rejected }) =>
+      `UC marks ${contracts} unavailable${rejected ? ", but the client rejected it" : ""}`,
   },
   "unread-availability": {
     about: "The input has UC messages, but the settings do not say how to read them.",

@@ -4,12 +4,14 @@ import type { Event } from "../events.js";
 import type { Row } from "../protocol.js";
 import type { Link } from "./link.js";
 
-/** Whether `link` carries on the load of `before`: the same feed, or a fresh start soon after at a like rate. */
+/** Whether `link` carries on the load of `before`: the same feed, or a fresh start soon after at a like or lower load. */
 function continues(before: Link, link: Link): boolean {
   if (before.feed === link.feed) return true;
   const rates = [before.meter.meanRate, link.meter.meanRate];
   const away = link.opened.time - (before.closure?.at ?? before.lastHeard).time;
-  return away < MINUTE && Math.min(...rates) * 2 >= Math.max(...rates);
+  if (away >= MINUTE || before.feed?.dayClosed) return false;
+  const lighter = link.meter.messagesAMinute.most <= before.meter.messagesAMinute.most;
+  return lighter || Math.min(...rates) * 2 >= Math.max(...rates);
 }
 
 /** The input's heaviest load, with the reconnections in it: in a whole day's capture, that is the capacity test. */

@@ -36,6 +36,7 @@ export class Duplicates {
         connection: second.number,
         logoutStatus: first?.logoutStatus ?? null,
         bothClosed: Boolean(first?.closure && second.closure),
+        lasted: Math.max(0, ...[first, second].map((link) => (link?.closure?.at.time ?? end ?? at.time) - at.time)),
       };
       const early = end !== undefined && end - at.time < DUE ? "the input ends too soon afterwards" : undefined;
       const unseen = first

@@ -113,6 +113,8 @@ export class Exchange implements Receiver {
         feed?.last !== undefined &&
         number <= feed.last &&
         number >= (closure?.last ?? feed.last),
+      received:
+        number !== undefined && feed?.last !== undefined && number <= feed.last && (number > 0 || feed.last === 0),
       after: !closure
         ? "nothing"
         : closure.by === "client"

@@ -51,7 +51,7 @@ export class Feed {
     if (!envelope.layout) return true;
     const fault = market.apply(envelope);
     if (fault !== undefined && this.doubt === undefined) {
-      const fields = { fault, internalSeqNum: envelope.internalSeqNum };
+      const fields = { connection: this.links.at(-1)?.number ?? null, fault, internalSeqNum: envelope.internalSeqNum };
       this.sink.event({ type: "book-error", time, fields, place: placeOf(at) });
     }
     sampler.take(envelope, market.pushedOut, time, at);

@@ -80,6 +80,7 @@ export const EVENTS: Vocabulary = {
       internalSeqNum: number("The InternalSeqNum in that Logon."),
       lastReceived: number("The last InternalSeqNum that the user had received."),
       resumes: boolean("Whether the two agree. Messages still in flight when the client closed may count or not."),
+      received: boolean("Whether the Logon's number is one that the user had received, if not the last."),
       fresh: {
         ...boolean("Whether it starts afresh: InternalSeqNum 0, and no refresh required."),
         say: (value) => (value ? "at a fresh start" : ""),
@@ -134,9 +135,10 @@ export const EVENTS: Vocabulary = {
       connection,
       logoutStatus: number("The status of the Logout on the first connection, or null."),
       bothClosed: boolean("Whether both connections ended."),
+      lasted: duration("How long after the answer either was still up."),
     },
-    describe: ({ logoutStatus, bothClosed }) =>
-      `${logoutStatus === null ? "no Logout" : `Logout ${statusName(logoutStatus)}`} on the first connection, and ${bothClosed ? "both" : "not both"} closed`,
+    describe: ({ logoutStatus, bothClosed, lasted }) =>
+      `${logoutStatus === null ? "no Logout" : `Logout ${statusName(logoutStatus)}`} on the first connection, and ${bothClosed ? "both" : "not both"} closed within ${length(lasted)}`,
   },
   quiet: {
     about: "A logged-on stretch of at least one heartbeat interval without data has ended.",
@@ -212,7 +214,7 @@ export const EVENTS: Vocabulary = {
     about: "A book operation could not apply. Only a security's first is sent, and none while the books are in doubt.",
     noun: "book operation that cannot apply",
     news: true,
-    fields: { fault: text("What was wrong."), internalSeqNum },
+    fields: { connection, fault: text("What was wrong."), internalSeqNum },
     describe: ({ fault, internalSeqNum }) => `InternalSeqNum ${internalSeqNum}, ${fault}`,
   },
   capacity: {

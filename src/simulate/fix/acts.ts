@@ -119,6 +119,7 @@ const resend: Play = async (stage, { session }) => {
   if (!session?.loggedOn) return;
   const { undelivered } = session;
   await stage.ask(`ask for the ${counted(undelivered.size, "message")} that it missed`, () => undelivered.size === 0);
+  await stage.world.pause(SECOND);
   session.refusesResends = false;
 };
 
@@ -178,11 +179,11 @@ export const ACTS: Readonly<Record<string, Act>> = {
   "gtc-orders": { ...carrying("wrong-gtc-orders"), within: ["gateway"] },
   restart: { ...carrying(), within: CONNECTIONS, takes: ["after"], cast: restart },
   resend: {
-    ...carrying("resend-refused", "reset-at-logon", "no-resend-request"),
+    ...carrying("resend-refused", "reset-at-logon", "no-resend-request", "rejects-resent-reports"),
     within: CONNECTIONS,
     cast: () => resend,
   },
-  "contracts-fail": { ...carrying(), opens: "contracts", takes: ["part"], cast: contractsFail },
+  "contracts-fail": { ...carrying("rejects-availability"), opens: "contracts", takes: ["part"], cast: contractsFail },
   "other-orders": { ...carrying("other-orders-pulled"), within: ["contracts"] },
   "affected-orders": { ...carrying("wrong-limit-orders", "wrong-gtc-orders"), within: ["contracts"] },
   order: {
@@ -199,6 +200,7 @@ export const ACTS: Readonly<Record<string, Act>> = {
       "status-shows-unreported-fill",
       "status-rejected",
       "no-status-request",
+      "rejects-status-reports",
     ),
     within: ["contracts"],
     takes: ["after"],

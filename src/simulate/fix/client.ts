@@ -3,7 +3,7 @@ import { TAG } from "../../protocols/fix/tags.js";
 import type { World } from "../world.js";
 import type { ServiceName } from "./acceptor.js";
 import { type FixField, utcTimestamp } from "./encode.js";
-import { inbox } from "./inbox.js";
+import { inbox, type Received } from "./inbox.js";
 import type { Mistake } from "./mistakes.js";
 import { Session } from "./session.js";
 import type { Contract, Venue } from "./venue.js";
@@ -51,6 +51,7 @@ export class Client {
       if (!link) continue;
       session.attach(link);
       link.onData = inbox((message) => {
+        if (this.balksAt(message)) session.reject(message, 99, "Not understood");
         if (message.type !== "A") return session.receive(message);
         if (this.fault === "no-resend-request") session.nextIn = message.seq ?? session.nextIn;
         return session.begin(message, HEARTBEAT * SECOND);
@@ -86,6 +87,12 @@ export class Client {
       [TAG.MassStatusReqID, `S${++this.requests}`],
       [TAG.MassStatusReqType, 7],
     ]);
+  }
+
+  private balksAt(message: Received): boolean {
+    if (message.type !== "8") return message.type === "UC" && this.fault === "rejects-availability";
+    if (message.flag(TAG.PossDupFlag)) return this.fault === "rejects-resent-reports";
+    return message.get(TAG.MassStatusReqID) !== undefined && this.fault === "rejects-status-reports";
   }
 
   private logOn(session: Session, trades: boolean): void {

@@ -33,7 +33,7 @@ export class Exchange {
   private readonly backlog: Report[] = [];
 
   constructor(
-    private readonly world: World,
+    world: World,
     readonly venue: Venue,
   ) {
     this.book = new Book(
@@ -81,10 +81,8 @@ export class Exchange {
     this.entry.session?.send("UC", this.venue.availability(contract, false));
     this.cutOff(this.book.resting("client").filter((order) => this.isDown(order.contract)));
     if (this.fault !== "other-orders-pulled") return;
-    this.world.after(1, () => {
-      for (const order of this.book.resting("client"))
-        if (!this.isDown(order.contract) && isNormalLimit(order)) this.book.cancel(order, "Cancel on disconnect");
-    });
+    for (const order of this.book.resting("client"))
+      if (!this.isDown(order.contract) && isNormalLimit(order)) this.book.cancel(order, "Cancel on disconnect");
   }
 
   restoreContract(): void {

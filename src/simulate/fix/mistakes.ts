@@ -18,6 +18,9 @@ export const EXCHANGE_FAULTS = {
 export const CLIENT_FAULTS = {
   "reset-at-logon": "The client resets the sequence numbers when it logs on again.",
   "no-resend-request": "The client ignores the gap, and never asks for what it missed.",
+  "rejects-resent-reports": "The client's engine rejects the reports that are sent again.",
+  "rejects-availability": "The client's engine rejects the UC, as one does whose dictionary lacks it.",
+  "rejects-status-reports": "The client's engine rejects the reply to its Order Mass Status Request.",
   "no-status-request": "The client goes on without an Order Mass Status Request.",
 } as const;
 

@@ -1,11 +1,11 @@
 import { withoutTrailingZeros } from "../../base/decimal.js";
 import type { Millis } from "../../base/time.js";
 import { type Endpoint, type Ipv4, parseIpv4 } from "../../net/address.js";
+import type { Datagram } from "../../net/frames.js";
 import { BLOCK_HEADER } from "../../protocols/opra/block.js";
 import { LAST_NUMBER } from "../../protocols/opra/codes.js";
 import { builtInLines, type Site, type Stream } from "../../protocols/opra/plan.js";
 import type { LineAddresses } from "../../protocols/protocol.js";
-import type { Datagram } from "../frames.js";
 import { encodeBlock, encodeMessage, MAX_BLOCK, type OpraMessage } from "./encode.js";
 
 export interface PublisherOptions {

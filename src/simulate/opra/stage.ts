@@ -1,5 +1,5 @@
 import { type Millis, SECOND } from "../../base/time.js";
-import type { Datagram } from "../frames.js";
+import type { Datagram } from "../../net/frames.js";
 import type { Random } from "../random.js";
 import type { World } from "../world.js";
 import type { OpraMessage } from "./encode.js";

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { Warnings } from "../../../src/base/warnings.ts";
 import { formatEndpoint, parseEndpoint } from "../../../src/net/address.ts";
+import { udpFrame } from "../../../src/net/frames.ts";
 import { Packet } from "../../../src/net/packet.ts";
 import { checksum } from "../../../src/protocols/opra/block.ts";
 import { opra } from "../../../src/protocols/opra/index.ts";
 import { builtInLines } from "../../../src/protocols/opra/plan.ts";
-import { udpFrame } from "../../../src/simulate/frames.ts";
 import { encodeBlock, encodeMessage } from "../../../src/simulate/opra/encode.ts";
 import { replay } from "../../support/judging.js";
 

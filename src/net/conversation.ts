@@ -1,8 +1,8 @@
 import type { Millis } from "../base/time.js";
-import type { Endpoint } from "../net/address.js";
-import { ACK, FIN, RST, SYN } from "../net/packet.js";
-import { otherSide, type Side } from "../net/stream.js";
+import type { Endpoint } from "./address.js";
 import { type TimedFrame, tcpFrame } from "./frames.js";
+import { ACK, FIN, RST, SYN } from "./packet.js";
+import { otherSide, type Side } from "./stream.js";
 
 const PUSH = 8;
 const NOTHING = new Uint8Array(0);

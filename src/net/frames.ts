@@ -1,5 +1,5 @@
 import type { Millis } from "../base/time.js";
-import type { Endpoint } from "../net/address.js";
+import type { Endpoint } from "./address.js";
 
 export interface Datagram {
   time: Millis;
