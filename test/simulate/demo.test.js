@@ -6,7 +6,11 @@ import { certsheet } from "../support/files.js";
 test("demo rehearses all three exchanges, each into a folder of its own", () => {
   const { status, stdout, cwd } = certsheet(["demo", "--out", "tour", "--json"]);
   const { verdict, runs } = JSON.parse(stdout);
-  expect([status, verdict, runs.map(({ checklist }) => checklist.protocol)]).toEqual([0, "pass", ["opra", "mmdh", "fix"]]);
+  expect([status, verdict, runs.map(({ checklist }) => checklist.protocol)]).toEqual([
+    0,
+    "pass",
+    ["opra", "mmdh", "fix"],
+  ]);
   for (const { folder, rehearsal } of runs)
     expect([rehearsal, existsSync(join(cwd, folder, "answer-sheet.xlsx"))]).toEqual([true, true]);
 });
