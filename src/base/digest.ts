@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
+import { readSync } from "node:fs";
+import { open } from "node:fs/promises";
 import { fileError } from "./errors.js";
 
 export function sha256(content: string | Uint8Array): string {
@@ -10,9 +11,17 @@ export function sha256(content: string | Uint8Array): string {
 export async function sha256OfFile(path: string, bytes: number): Promise<string> {
   const hash = createHash("sha256");
   try {
-    if (bytes > 0)
-      for await (const chunk of createReadStream(path, { end: bytes - 1, highWaterMark: 1 << 20 }))
-        hash.update(chunk as Buffer);
+    const file = await open(path);
+    try {
+      // One buffer, small enough to stay in the processor's cache from the read to the hashing.
+      const chunk = Buffer.allocUnsafe(1 << 18);
+      for (let left = bytes, got = 1; left > 0 && got > 0; left -= got) {
+        got = readSync(file.fd, chunk, 0, Math.min(left, chunk.length), null);
+        hash.update(chunk.subarray(0, got));
+      }
+    } finally {
+      await file.close();
+    }
   } catch (error) {
     throw fileError("read", path, error);
   }
