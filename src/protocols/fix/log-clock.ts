@@ -1,24 +1,37 @@
 import type { Timestamp } from "../../base/time.js";
+import { nanosAt } from "./message.js";
 
 const DAY = 86_400;
 /** Every time zone is a multiple of this from UTC. */
 const ZONE_STEP = 900;
-const STAMP = /(?:(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)[-T _]+)?(\d\d):(\d\d):(\d\d)(?:[.,:](\d{1,9}))?/;
+const STAMP = /(?:(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)[-T _]+)?(\d\d):(\d\d):(\d\d)/;
 
 /** A time as an engine wrote it before a line. It may be local, and may lack a date. */
 export interface Stamp extends Timestamp {
   dated: boolean;
 }
 
+/** The latest prefix up to its seconds, and what that came to. Most lines share it with the one before. */
+let known: { text: string; seconds: number; dated: boolean } | undefined;
+
 export function stampIn(prefix: string): Stamp | undefined {
+  const second = known && prefix.startsWith(known.text) ? known : secondIn(prefix);
+  if (!second) return undefined;
+  known = second;
+  const { text, seconds, dated } = second;
+  const mark = prefix[text.length];
+  return { seconds, nanos: mark === "." || mark === "," || mark === ":" ? nanosAt(prefix, text.length + 1) : 0, dated };
+}
+
+function secondIn(prefix: string): typeof known {
   const match = STAMP.exec(prefix);
   if (!match) return undefined;
-  const [, year, month, day, hours, minutes, seconds, fraction = ""] = match;
+  const [whole, year, month, day, hours, minutes, seconds] = match;
   const midnight = year ? Date.UTC(Number(year), Number(month) - 1, Number(day)) / 1000 : 0;
   if (midnight < 0 || midnight > 2 ** 32) return undefined;
   return {
     seconds: midnight + Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds),
-    nanos: Number(fraction.padEnd(9, "0")),
+    text: prefix.slice(0, match.index + whole.length),
     dated: year !== undefined,
   };
 }

@@ -76,7 +76,11 @@ class LogReader implements Reader {
       while (
         at < end &&
         bytes[at] !== NEWLINE &&
-        !(bytes[at] === 0x38 && bytes[at + 1] === 0x3d && BEGIN.compare(bytes, at, at + BEGIN.length) === 0)
+        !(
+          bytes[at] === 0x38 &&
+          bytes[at + 1] === 0x3d &&
+          BEGIN.compare(bytes, at, Math.min(end, at + BEGIN.length)) === 0
+        )
       )
         at++;
       if (at === end || bytes[at] === NEWLINE) {

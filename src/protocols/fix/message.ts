@@ -11,6 +11,19 @@ export const TRAILER = 7;
 
 export const isDigit = (byte: number | undefined): boolean => byte !== undefined && byte >= 0x30 && byte <= 0x39;
 
+const INDEXED_TAGS = 1024;
+/** V8 copies a slice this short. A longer one would keep its whole message in memory. */
+const LONGEST_COPIED = 12;
+
+/** Up to nine digits of a second's fraction, from text[at]. */
+export function nanosAt(text: string, at: number): number {
+  let nanos = 0;
+  let index = at;
+  for (; index < at + 9 && isDigit(text.charCodeAt(index)); index++) nanos = nanos * 10 + text.charCodeAt(index) - 0x30;
+  for (; index < at + 9; index++) nanos *= 10;
+  return nanos;
+}
+
 /** The start of a message: its delimiter, and where its BodyLength says that its trailer is. */
 export interface Head {
   delimiter: string;
@@ -41,11 +54,25 @@ export class FixMessage {
   private readonly tags: number[] = [];
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];
+  /** For each low tag, one more than the index of its first field; 0 if it has none. */
+  private readonly firsts = new Int32Array(INDEXED_TAGS);
+  /** The message as Latin-1, made when a value is first asked for. */
+  private text: string | undefined;
+  private start = 0;
+  private end = 0;
+  private ascii = true;
+  /** The second of the latest SendingTime, as written and as read. */
+  private second: { text: string; seconds: number } | undefined;
 
   /** Reads bytes[start..end], which run from "8=" to the CheckSum's last digit. */
   read(bytes: Buffer, start: number, end: number, delimiter: number): this {
-    const { tags, starts, ends } = this;
+    const { tags, starts, ends, firsts } = this;
+    for (let index = 0; index < this.count; index++)
+      if ((tags[index] as number) < INDEXED_TAGS) firsts[tags[index] as number] = 0;
     this.bytes = bytes;
+    this.start = start;
+    this.end = end;
+    this.text = undefined;
     let count = 0;
     let dataTag = -1;
     for (let at = start; at < end; at++) {
@@ -59,6 +86,7 @@ export class FixMessage {
       while (at < end && bytes[at] !== delimiter) at++;
       if (isField) {
         tags[count] = tag;
+        if (tag < INDEXED_TAGS && firsts[tag] === 0) firsts[tag] = count + 1;
         starts[count++] = cursor + 1;
         dataTag = tag < 89 ? -1 : (DATA_FIELDS.get(tag) ?? -1);
       }
@@ -66,8 +94,8 @@ export class FixMessage {
       ends[count - 1] = at;
     }
     this.count = count;
-    this.msgType = this.get(TAG.MsgType) ?? "";
     this.valid = this.verify(start, end, delimiter);
+    this.msgType = this.get(TAG.MsgType) ?? "";
     return this;
   }
 
@@ -76,9 +104,10 @@ export class FixMessage {
   }
 
   valueAt(index: number): string {
-    const [start, end] = [this.starts[index] as number, this.ends[index] as number];
-    return end === start + 1 && (this.bytes[start] as number) < 0x80
-      ? String.fromCharCode(this.bytes[start] as number)
+    const start = this.starts[index] as number;
+    const end = this.ends[index] as number;
+    return this.ascii && end - start <= LONGEST_COPIED
+      ? this.slice(start, end)
       : this.bytes.toString("utf8", start, end);
   }
 
@@ -100,28 +129,35 @@ export class FixMessage {
 
   /** SendingTime(52), which is always UTC. */
   sendingTime(): Timestamp | undefined {
-    const match = /^(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):(\d\d)(?:\.(\d{1,9}))?/.exec(this.get(TAG.SendingTime) ?? "");
-    if (!match) return undefined;
-    const millis = Date.UTC(
-      Number(match[1]),
-      Number(match[2]) - 1,
-      Number(match[3]),
-      Number(match[4]),
-      Number(match[5]),
-      Number(match[6]),
-    );
-    return millis >= 0 && millis < 2 ** 43
-      ? { seconds: millis / 1000, nanos: Number((match[7] ?? "").padEnd(9, "0")) }
-      : undefined;
+    const index = this.indexOf(TAG.SendingTime);
+    if (index < 0) return undefined;
+    const typed = this.slice(this.starts[index] as number, this.ends[index] as number);
+    if (!this.second || !typed.startsWith(this.second.text)) {
+      const match = /^(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):(\d\d)/.exec(typed);
+      if (!match) return undefined;
+      const [year = 0, month = 0, ...rest] = match.slice(1).map(Number);
+      const millis = Date.UTC(year, month - 1, ...rest);
+      if (!(millis >= 0 && millis < 2 ** 43)) return undefined;
+      this.second = { text: match[0], seconds: millis / 1000 };
+    }
+    const { text, seconds } = this.second;
+    return { seconds, nanos: typed[text.length] === "." ? nanosAt(typed, text.length + 1) : 0 };
+  }
+
+  private slice(start: number, end: number): string {
+    this.text ??= this.bytes.toString("latin1", this.start, this.end);
+    return this.text.slice(start - this.start, end - this.start);
   }
 
   private indexOf(tag: number): number {
+    if (tag >= 0 && tag < INDEXED_TAGS) return (this.firsts[tag] as number) - 1;
     for (let index = 0; index < this.count; index++) if (this.tags[index] === tag) return index;
     return -1;
   }
 
   private numberAt(index: number): number {
-    const [start, end] = [this.starts[index] as number, this.ends[index] as number];
+    const start = this.starts[index] as number;
+    const end = this.ends[index] as number;
     let value = end > start ? 0 : Number.NaN;
     for (let at = start; at < end; at++)
       value = isDigit(this.bytes[at]) ? value * 10 + (this.bytes[at] as number) - 0x30 : Number.NaN;
@@ -131,17 +167,23 @@ export class FixMessage {
   private verify(start: number, end: number, delimiter: number): boolean {
     const { bytes, count } = this;
     const trailer = end - TRAILER + 1;
+    this.ascii = false;
     if (
       count < 4 ||
       this.tags[count - 1] !== TAG.CheckSum ||
       this.numberAt(1) !== trailer - (this.ends[1] as number) - 1
     )
       return false;
-    let [sum, delimiters] = [0, 0];
+    let sum = 0;
+    let delimiters = 0;
+    let bits = 0;
     for (let at = start; at < trailer; at++) {
-      sum += bytes[at] as number;
-      if (bytes[at] === delimiter) delimiters++;
+      const byte = bytes[at] as number;
+      sum += byte;
+      bits |= byte;
+      if (byte === delimiter) delimiters++;
     }
+    this.ascii = bits < 0x80;
     // A delimiter inside a value was either that character or an SOH; the log does not say which.
     const holds = (replaced: number): boolean =>
       ((sum - replaced * (delimiter - SOH)) & 255) === this.numberAt(count - 1);

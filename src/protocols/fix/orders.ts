@@ -1,5 +1,5 @@
 import type { Millis } from "../../base/time.js";
-import { type Moment, momentOf } from "../../net/stream.js";
+import type { Moment } from "../../net/stream.js";
 import type { FixMessage } from "./message.js";
 import { TAG } from "./tags.js";
 
@@ -25,9 +25,13 @@ export interface Trade {
   busted: boolean;
 }
 
+const NONE: readonly never[] = [];
+const UNNAMED = /^(NONE|0|N\/?A)$/i;
+const named = (text: string | undefined): text is string => text !== undefined && !UNNAMED.test(text);
+
 export class Order {
   /** Its ClOrdIDs, oldest first. */
-  readonly ids: string[] = [];
+  ids: readonly string[] = NONE;
   orderId: string | undefined;
   contract = "";
   side = "";
@@ -40,7 +44,7 @@ export class Order {
   seq = -1;
   cancelAsked = false;
   /** In the exchange's order. */
-  readonly reports: Report[] = [];
+  reports: readonly Report[] = NONE;
 
   get name(): string {
     return this.ids.at(-1) ?? this.orderId ?? "";
@@ -57,20 +61,12 @@ export class Order {
   }
 }
 
-const TERMS = [
-  ["side", TAG.Side],
-  ["quantity", TAG.OrderQty],
-  ["price", TAG.Price],
-  ["timeInForce", TAG.TimeInForce],
-  ["ordType", TAG.OrdType],
-] as const;
-
 /** ExecType(150) I in FIX 4.3 and later; ExecTransType(20) 3 before. */
 export function isStatusReport(message: FixMessage): boolean {
   return message.get(TAG.ExecType) === "I" || message.get(TAG.ExecTransType) === "3";
 }
 
-/** One session's orders, through new, replace, cancel, fill, reject and status. */
+/** One session's orders, through new, replace, cancel, fill, reject and status. It keeps the Moments that it is given. */
 export class Orders {
   readonly all: Order[] = [];
   /** By ExecID, so that a replayed fill counts once. */
@@ -104,7 +100,7 @@ export class Orders {
       // With a file for each direction, the answer may have been read first.
       const order = known && !known.sentAt ? known : this.add();
       this.name(order, id, known === order || known?.reports.at(-1)?.state !== "active");
-      order.sentAt = momentOf(at);
+      order.sentAt = at;
       this.describe(order, message);
       if (order.reports.length > 0) return;
       this.unanswered.set(seq, order);
@@ -130,7 +126,6 @@ export class Orders {
   report(message: FixMessage, rank: number, at: Moment, recovered: boolean): Order | undefined {
     const [id, orderId, status] = [message.get(TAG.ClOrdID), message.get(TAG.OrderID), message.get(TAG.OrdStatus)];
     const execType = message.get(TAG.ExecType) ?? status;
-    const named = (text: string | undefined): text is string => text !== undefined && !/^(NONE|0|N\/?A)$/i.test(text);
     if (!named(id) && !named(orderId)) return undefined;
     const statusOnly = isStatusReport(message);
     // A reject of a second order with a live order's ClOrdID is not about the live one.
@@ -147,7 +142,7 @@ export class Orders {
     if (order.reports.length === 0 || execType === "5" || execType === "D") this.describe(order, message);
     if (!statusOnly && !this.noteTrade(order, message, execType, at, recovered)) return order;
     if (status !== "A")
-      this.record(order, { state: stateOf(status, order), at: momentOf(at), rank, cumQty: message.get(TAG.CumQty) });
+      this.record(order, { state: stateOf(status, order), at, rank, cumQty: message.get(TAG.CumQty) });
     return order;
   }
 
@@ -161,14 +156,13 @@ export class Orders {
     const order =
       this.unanswered.get(message.number(TAG.RefSeqNum) ?? -1) ??
       this.byClOrdId.get(message.get(TAG.BusinessRejectRefID) ?? "");
-    if (order?.reports.length === 0)
-      this.record(order, { state: "rejected", at: momentOf(at), rank, cumQty: undefined });
+    if (order?.reports.length === 0) this.record(order, { state: "rejected", at, rank, cumQty: undefined });
   }
 
   private record(order: Order, report: Report): void {
     const { reports } = order;
     if (reports.length === 0) this.unanswered.delete(order.seq);
-    reports.splice(reports.findLastIndex(({ rank }) => rank <= report.rank) + 1, 0, report);
+    order.reports = inserted(reports, reports.findLastIndex(({ rank }) => rank <= report.rank) + 1, report);
   }
 
   /** False for a fill that has been counted already. */
@@ -188,9 +182,10 @@ export class Orders {
     } else if ((execType === "F" || execType === "1" || execType === "2") && quantity !== undefined) {
       const execId = message.get(TAG.ExecID) ?? `${order.name} ${message.get(TAG.CumQty)}`;
       // The two sides of one trade may share an ExecID.
-      const key = (this.trades.get(execId)?.order ?? order) === order ? execId : `${execId} ${order.orderId}`;
-      if (this.trades.has(key)) return false;
-      this.trades.set(key, { execId, order, quantity, price, at: momentOf(at), recovered, busted: false });
+      const known = this.trades.get(execId);
+      const key = !known || known.order === order ? execId : `${execId} ${order.orderId}`;
+      if (known && this.trades.has(key)) return false;
+      this.trades.set(key, { execId, order, quantity, price, at, recovered, busted: false });
     }
     return true;
   }
@@ -202,14 +197,26 @@ export class Orders {
   }
 
   private name(order: Order, id: string, indexed: boolean): void {
-    if (!order.ids.includes(id)) order.ids.push(id);
+    if (!order.ids.includes(id)) order.ids = inserted(order.ids, order.ids.length, id);
     if (indexed) this.byClOrdId.set(id, order);
   }
 
   private describe(order: Order, message: FixMessage): void {
     if (order.contract === "") order.contract = this.contractOf(message) ?? "";
-    for (const [term, tag] of TERMS) order[term] = message.get(tag) ?? order[term];
+    order.side = message.get(TAG.Side) ?? order.side;
+    order.quantity = message.get(TAG.OrderQty) ?? order.quantity;
+    order.price = message.get(TAG.Price) ?? order.price;
+    order.timeInForce = message.get(TAG.TimeInForce) ?? order.timeInForce;
+    order.ordType = message.get(TAG.OrdType) ?? order.ordType;
   }
+}
+
+/** Most orders have an entry or two, and an array that is grown in place takes room for seventeen. */
+function inserted<T>(items: readonly T[], index: number, item: T): readonly T[] {
+  if (items.length === 0) return [item];
+  if (items.length === 1) return index === 0 ? [item, items[0] as T] : [items[0] as T, item];
+  (items as T[]).splice(index, 0, item);
+  return items;
 }
 
 function stateOf(status: string | undefined, { cancelAsked, reports }: Order): OrderState {

@@ -96,7 +96,7 @@ export function review(
     }),
     orders,
     finalOrders:
-      (entry ?? copy)?.orders.all.map((order) => ({
+      (entry ?? copy)?.orders.all.slice(0, MOST_ROWS + 1).map((order) => ({
         ...describeOrder(order),
         state: order.reports.at(-1)?.state ?? "unanswered",
         cumQty: order.reports.at(-1)?.cumQty ?? null,

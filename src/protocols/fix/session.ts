@@ -137,11 +137,11 @@ export class FixSession {
     const rank = direction.epoch * 2 ** 32 + seq;
     if (FROM_CLIENTS.has(msgType)) [this.customer, this.sendsOrders] = [party, this.sendsOrders || msgType !== "AF"];
     else if (msgType === "8" || msgType === "UC") this.customer ??= party === 0 ? 1 : 0;
-    if (msgType === "8") this.executionReport(message, rank, at, standing === "recovered");
+    if (msgType === "8") this.executionReport(message, rank, this.last, standing === "recovered");
     else if (msgType === "D" || msgType === "F" || msgType === "G" || msgType === "q")
-      this.orders.request(message, seq, at);
+      this.orders.request(message, seq, this.last);
     else if (msgType === "0") this.heartbeats++;
-    else this.other(message, party, rank, momentOf(at));
+    else this.other(message, party, rank, this.last);
   }
 
   private other(message: FixMessage, party: Party, rank: number, at: Moment): void {

@@ -1,7 +1,7 @@
 import { describePlace, type Place } from "../../base/place.js";
 import { formatRange } from "../../base/ranges.js";
 import { formatDuration, isoTime, type Millis, millisOf, SECOND } from "../../base/time.js";
-import { listed } from "../../base/words.js";
+import { grouped, listed } from "../../base/words.js";
 import { type Span, sizeOf } from "../spans.js";
 import { LAST_NUMBER } from "./codes.js";
 import type { Epoch } from "./epoch.js";
@@ -10,6 +10,7 @@ import type { Ledger } from "./ledger.js";
 
 /** A line that is silent for longer has missed a Line Integrity message (section 6.06.8). */
 const HEALTHY_SILENCE = 11 * SECOND;
+export const MOST_FOLLOWED = 50_000;
 const CUT = "the capture's snap length cut its blocks";
 
 /** Reports one line's gaps, to the judge and in the table of gaps. */
@@ -29,8 +30,9 @@ export class GapReport {
     this.cuts = { first: this.cuts?.first ?? place, last: millisOf(place) };
   }
 
-  opened(gap: Gap): void {
+  opened(gap: Gap, epoch: Epoch): void {
     this.open++;
+    if (++this.ledger.followedGaps > MOST_FOLLOWED) this.letGo(epoch, gap.time);
     this.total++;
     if (this.cuts && this.cuts.last >= gap.since - this.ledger.settings.streamLag) this.cutGaps.add(gap);
     if (this.cuts && this.cuts.last <= gap.time) this.cuts = undefined;
@@ -40,16 +42,18 @@ export class GapReport {
 
   filled(gap: Gap, epoch: Epoch): void {
     this.open--;
+    this.ledger.followedGaps--;
     this.report(gap, epoch, undefined);
   }
 
-  /** The input ended at `end` with the gap open. */
-  unfilled(gap: Gap, epoch: Epoch, end: Millis): void {
+  /** The input ended at `end` with the gap open; or, given `early`, the gap was let go then. */
+  unfilled(gap: Gap, epoch: Epoch, end: Millis, early?: string): void {
     const { settings, sink } = this.ledger;
     const ours = this.cutGaps.has(gap) ? CUT : this.ledger.whyOurLoss(gap.since, gap.time);
     const tooSoon = end - gap.time < settings.retransmissionTime;
-    const early = `the input ends ${formatDuration(end - gap.time)} later, before a retransmission was due`;
-    this.report(gap, epoch, ours ?? (tooSoon ? early : undefined));
+    const ends = (): string =>
+      `the input ends ${formatDuration(end - gap.time)} later, before a retransmission was due`;
+    this.report(gap, epoch, ours ?? (tooSoon ? (early ?? ends()) : undefined));
     if (!ours && gap.time - gap.since <= HEALTHY_SILENCE) return;
     // The gap counts where it came to light, but its messages may have been sent at any time in the silence before.
     const reason = ours ?? `line ${this.line} lost messages in a silence of ${formatDuration(gap.time - gap.since)}`;
@@ -62,6 +66,15 @@ export class GapReport {
     const { first, last } = this.cuts;
     const from = Math.max(lastWhole, millisOf(first));
     this.ledger.sink.blind({ from, to: last, scope: { line: this.line }, reason: CUT, place: first });
+  }
+
+  /** Keeps memory bounded: the older half of a numbering's open gaps are settled as they stand. */
+  private letGo(epoch: Epoch, now: Millis): void {
+    const why = `over ${grouped(MOST_FOLLOWED)} gaps were open at once`;
+    this.ledger.warnings.add(`${why}, so the oldest were taken as unfilled, whatever came later`);
+    const oldest = epoch.gaps.splice(0, epoch.gaps.length >> 1);
+    this.ledger.followedGaps -= oldest.length;
+    for (const gap of oldest) this.unfilled(gap, epoch, now, `${why} before its retransmission was due`);
   }
 
   private report(gap: Gap, epoch: Epoch, doubt: string | undefined): void {

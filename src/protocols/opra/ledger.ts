@@ -30,6 +30,8 @@ export class Ledger {
   readonly unfilledGaps: BoundedRows;
   readonly standingQuotes: BoundedRows;
   readonly silences: BoundedRows;
+  /** How many open gaps are being followed, over all lines. */
+  followedGaps = 0;
   /** When our own capture dropped datagrams, or was not running. */
   readonly missed: BlindSpot[] = [];
 

@@ -192,9 +192,9 @@ export class Line implements SequenceListener {
     this.settleIfComplete();
   }
 
-  gapOpened(gap: Gap): void {
+  gapOpened(gap: Gap, epoch: Epoch): void {
     this.tallies.flush();
-    this.gaps.opened(gap);
+    this.gaps.opened(gap, epoch);
     this.book.setGapsOpen(true);
   }
 

@@ -32,8 +32,7 @@ export class PairOrder {
   }
 
   record(quote: Quote): void {
-    const table = this.tables[quote.participant] ?? new SeriesTable(2);
-    this.tables[quote.participant] = table;
+    const table = this.tableOf(quote);
     const at = table.add(quote.series);
     table.words[at] = quote.epoch;
     table.words[at + 1] = quote.seq;
@@ -41,8 +40,19 @@ export class PairOrder {
 
   /** Records the quote unless a later one is known, and says whether it did. */
   keepIfLatest(quote: Quote): boolean {
-    const latest = (this.compare(quote) ?? 0) >= 0;
-    if (latest) this.record(quote);
-    return latest;
+    const table = this.tableOf(quote);
+    const at = table.add(quote.series);
+    const { words } = table;
+    // A new entry has epoch 0, which is before any quote's.
+    if ((quote.epoch - (words[at] as number) || quote.seq - ((words[at + 1] as number) >>> 0)) < 0) return false;
+    words[at] = quote.epoch;
+    words[at + 1] = quote.seq;
+    return true;
+  }
+
+  private tableOf({ participant }: Quote): SeriesTable {
+    const table = this.tables[participant] ?? new SeriesTable(2);
+    this.tables[participant] = table;
+    return table;
   }
 }
