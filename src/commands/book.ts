@@ -22,7 +22,7 @@ export default class Book extends Command {
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Book);
     const { readBooks } = await import("../run/book.js");
-    const { renderLadder } = await import("../report/ladder.js");
+    const { renderLadder } = await import("../cli/ladder.js");
     const { screenOf } = await import("../report/screen.js");
     const { print, printJson, printWarnings } = await import("../cli/output.js");
     for (const image of await readBooks(argv as string[], [flags])) {

@@ -1,6 +1,6 @@
 import { printable } from "../base/words.js";
 import type { Books } from "../protocols/mmdh/market.js";
-import { hanging, type Screen } from "./screen.js";
+import { hanging, type Screen } from "../report/screen.js";
 
 function columns(rows: readonly (readonly (string | number | undefined)[])[]): string[] {
   const cells = rows.map((row) => row.map((cell) => String(cell ?? "")));
