@@ -20,7 +20,7 @@ const LONGEST_ROW = 1_000_000;
  * line. Blank rows are left out. A byte of a legacy code page becomes U+FFFD, for the caller to refuse where it matters.
  */
 export async function* readCsv(path: string): AsyncGenerator<CsvRow> {
-  const chunks = decoded(path);
+  const chunks = textChunks(path);
   const first = await chunks.next();
   const head = first.done ? "" : first.value;
   const declared = /^"?sep=(.)"?\r?\n/i.exec(head);
@@ -58,7 +58,8 @@ export async function* readCsv(path: string): AsyncGenerator<CsvRow> {
   }
 }
 
-async function* decoded(path: string): AsyncGenerator<string> {
+/** A file's text, piece by piece, from UTF-8 or UTF-16. */
+export async function* textChunks(path: string): AsyncGenerator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   try {
     for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {

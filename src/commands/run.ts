@@ -1,5 +1,6 @@
 import { Command, Flags } from "@oclif/core";
 import { answers, checklistArg, checklistFlags, inputArg, outputFlags } from "../cli/flags.js";
+import { exportFlags, handlerFile } from "../cli/handler-flags.js";
 
 export default class Run extends Command {
   static override summary = "Judge captures or logs against a checklist, and write the answer sheet.";
@@ -10,6 +11,7 @@ export default class Run extends Command {
     "certsheet run opra-failover-2026 a.pcap.gz b.pcap.gz --site site.yaml --out july",
     "certsheet run opra-failover-2026 rotated/ --date 2026-12-12 --only 7-8",
     "certsheet run hkex-mmdh session2.pcap --section 2",
+    "certsheet run hkex-mmdh session2.pcap --section 2 --handler decoded.csv --handler closing-books.csv",
     "certsheet run nyse-ccg-failure-recovery logs/ --set availabilityTag=9901 --set unavailableValue=0 --ask",
     "zstd -dc day.pcap.zst | certsheet run opra-failover-2026 - --json",
   ];
@@ -21,6 +23,8 @@ export default class Run extends Command {
     ask: Flags.boolean({
       summary: "At a terminal, ask about what is pending, and save the answers in the run's folder.",
     }),
+    handler: Flags.string(handlerFile),
+    ...exportFlags,
     ...outputFlags,
   };
 

@@ -1,0 +1,116 @@
+import { type Place, placeOf } from "../base/place.js";
+import { formatRange } from "../base/ranges.js";
+import { formatDuration, type Millis, SECOND } from "../base/time.js";
+import { Warnings } from "../base/warnings.js";
+import type { Moment } from "../net/stream.js";
+import type { Event, Vocabulary } from "../protocols/events.js";
+import { Direction } from "../protocols/fix/direction.js";
+import type { LogRecord } from "../protocols/fix/log-reader.js";
+import type { FixMessage } from "../protocols/fix/message.js";
+import { FixStream } from "../protocols/fix/stream.js";
+import { TAG } from "../protocols/fix/tags.js";
+import type { Tables } from "../protocols/protocol.js";
+import { sizeOf } from "../protocols/spans.js";
+import type { Happening, MarkKind, Track } from "./lane.js";
+import { MOST_LANES, Recorder } from "./recorder.js";
+
+interface Session {
+  track: Track;
+  /** By sender. */
+  directions: Map<string, Direction>;
+  /** The last message that was no Logon, unless it was a Logout. */
+  heard: Millis | undefined;
+  /** From such a message to the next Logon. */
+  silences: { from: Millis; to: Millis }[];
+}
+
+const KINDS: Readonly<Record<string, MarkKind>> = {
+  disconnected: "drop",
+  unavailable: "note",
+  "mass-status": "recovery",
+};
+const MOST_SILENCES = 1000;
+const keyOf = (compIds: readonly string[]): string => compIds.toSorted().join(" and ");
+
+/** A lane for each session, over all its connections. FIX's events come in hindsight, so it counts the messages itself. */
+export class FixRecorder extends Recorder {
+  private readonly sessions = new Map<string, Session>();
+  private events: Event[] = [];
+
+  constructor(vocabulary: Vocabulary) {
+    super(vocabulary);
+    // The observer reads the same, and warns.
+    const unheard = new Warnings();
+    this.receivers.push({
+      connection: (connection) =>
+        new FixStream(connection, unheard, { message: (message, _side, at) => this.hear(message, at) }),
+      record: (frame) => {
+        const record = frame.record as LogRecord;
+        if ("message" in record) this.hear(record.message, frame);
+      },
+    });
+  }
+
+  override watcher(): (event: Event) => void {
+    this.events = [];
+    return super.watcher();
+  }
+
+  protected take(event: Event): void {
+    if (event.type in KINDS) this.events.push(event);
+  }
+
+  protected *review({ sessions = [] }: Tables): Iterable<[Track, Happening]> {
+    for (const { session: name, role } of sessions) {
+      const session = this.sessions.get(keyOf(String(name).split(" to ")));
+      if (!session) continue;
+      const { track, directions, silences } = session;
+      Object.assign(track, { name, detail: role });
+      const events = this.events.filter(({ fields }) => (fields.session ?? (role === "order entry" && name)) === name);
+      for (const event of events) yield [track, this.happening(KINDS[event.type] as MarkKind, event)];
+      for (const { from: since, to } of silences) {
+        const drop = events.find(({ type, time }) => type === "disconnected" && time >= since && time <= to);
+        const from = drop?.time ?? since;
+        yield [
+          track,
+          { kind: "outage", from, to, text: () => `${drop ? "down" : "silent"} for ${formatDuration(to - from)}` },
+        ];
+      }
+      for (const [sender, direction] of directions)
+        for (const each of numbering(sender, direction)) yield [track, each];
+    }
+  }
+
+  private hear(message: FixMessage, at: Moment): void {
+    const [sender = "", target = ""] = [message.get(TAG.SenderCompID), message.get(TAG.TargetCompID)];
+    const [key, seq] = [keyOf([sender, target]), message.number(TAG.MsgSeqNum)];
+    if (!message.valid || seq === undefined || !Number.isFinite(at.time)) return;
+    if (!this.sessions.has(key) && this.sessions.size < MOST_LANES)
+      this.sessions.set(key, { track: this.track(key, SECOND), directions: new Map(), heard: undefined, silences: [] });
+    const session = this.sessions.get(key);
+    if (!session) return;
+    const { track, directions, heard, silences } = session;
+    if (!directions.has(sender)) directions.set(sender, new Direction());
+    if (directions.get(sender)?.take(message, seq, at) === "copy") return;
+    track.count(at.time, 1);
+    const { msgType } = message;
+    const mark = (kind: MarkKind, what: string, place: Place = placeOf(at)): void =>
+      track.mark({ kind, from: at.time, place, text: () => `${what} from ${sender}` });
+    if (msgType === "A") mark("logon", "Logon");
+    else if (msgType === "5") mark("note", "Logout");
+    else if (msgType === "2") mark("recovery", "ResendRequest");
+    if (msgType === "A" && heard !== undefined && silences.length < MOST_SILENCES)
+      silences.push({ from: heard, to: at.time });
+    session.heard = msgType === "A" || msgType === "5" ? undefined : at.time;
+  }
+}
+
+function* numbering(sender: string, { gaps, resets }: Direction): Iterable<Happening> {
+  for (const { first, end, at, missing, filledAt } of gaps) {
+    const fate = missing.length > 0 ? `${sizeOf(missing)} never came` : "recovered";
+    const text = (): string => `${formatRange(first, end - 1)} from ${sender} missed; ${fate}`;
+    yield { kind: missing.length > 0 ? "gap" : "filled-gap", from: at.time, to: filledAt?.time, place: at, text };
+  }
+  for (const { at } of resets)
+    yield { kind: "reset", from: at.time, place: at, text: () => `${sender} reset its numbers` };
+}

@@ -1,0 +1,148 @@
+import { type Evidence, evidenceOf, type Place } from "../base/place.js";
+import { isoTime, type Millis, SECOND, timestampOf } from "../base/time.js";
+
+/** Worst first. */
+export const MARK_KINDS = [
+  "gap",
+  "drop",
+  "outage",
+  "filled-gap",
+  "reset",
+  "move",
+  "recovery",
+  "logon",
+  "note",
+] as const;
+export type MarkKind = (typeof MARK_KINDS)[number];
+
+/** Something that happened on a lane. Where there are too many, neighbours of one kind become one with their count. */
+export interface Mark {
+  kind: MarkKind;
+  from: string;
+  /** Null for an instant. */
+  to: string | null;
+  count: number;
+  /** Of the first. */
+  text: string;
+  evidence: Evidence | null;
+}
+
+/** A line, a connection or a session in a result. Its times are its own, so lanes of several runs may be put together. */
+export interface Lane {
+  name: string;
+  detail: string | null;
+  from: string;
+  to: string;
+  messages: number;
+  /** The messages in each period of `seconds`, from `from` on. */
+  rate: { from: string; seconds: number; counts: number[] };
+  marks: Mark[];
+}
+
+export const MOST_PERIODS = 120;
+export const MOST_MARKS_OF_A_KIND = 24;
+
+const iso = (time: Millis): string => isoTime(timestampOf(time));
+
+export interface Happening {
+  kind: MarkKind;
+  from: Millis;
+  to?: Millis;
+  /** Called only if it is shown. */
+  text(): string;
+  place?: Place;
+}
+
+type Cluster = Happening & { count: number };
+
+/** Values by period of time. When they would be too many, the periods double. */
+class Periods<T> {
+  readonly values = new Map<number, T>();
+
+  constructor(
+    public length: Millis,
+    private readonly join: (a: T, b: T) => T,
+  ) {}
+
+  add(time: Millis, value: T): void {
+    const index = Math.floor(time / this.length);
+    const known = this.values.get(index);
+    this.values.set(index, known === undefined ? value : this.join(known, value));
+  }
+
+  double(): void {
+    const old = [...this.values].map(([index, value]) => [index * this.length, value] as const);
+    this.values.clear();
+    this.length *= 2;
+    for (const [time, value] of old) this.add(time, value);
+  }
+}
+
+function together(a: Cluster, b: Cluster): Cluster {
+  const to = Math.max(a.to ?? a.from, b.to ?? b.from);
+  return { ...(a.from <= b.from ? a : b), to, count: a.count + b.count };
+}
+
+/** A lane being recorded, in memory that does not grow with what happens on it. */
+export class Track {
+  detail: string | null = null;
+  from: Millis = Infinity;
+  to: Millis = -Infinity;
+  private readonly rate: Periods<number>;
+  private readonly marks = new Map<MarkKind, Periods<Cluster>>();
+
+  /** `period` is the finest that messages are counted in. */
+  constructor(
+    public name: string,
+    period: Millis = 5 * SECOND,
+  ) {
+    this.rate = new Periods(period, (a, b) => a + b);
+  }
+
+  /** The lane is there at this time. */
+  reach(time: Millis): void {
+    if (time < this.from) this.from = time;
+    if (time > this.to) this.to = time;
+    const { rate } = this;
+    while (Math.floor(this.to / rate.length) - Math.floor(this.from / rate.length) >= MOST_PERIODS) rate.double();
+  }
+
+  count(time: Millis, messages: number): void {
+    this.reach(time);
+    this.rate.add(time, messages);
+  }
+
+  mark(happening: Happening): void {
+    let marks = this.marks.get(happening.kind);
+    if (!marks) {
+      marks = new Periods(1, together);
+      this.marks.set(happening.kind, marks);
+    }
+    marks.add(happening.from, { ...happening, count: 1 });
+    while (marks.values.size > MOST_MARKS_OF_A_KIND) marks.double();
+  }
+
+  /** `more` are shown on it, but not kept: what is known only as things stand. */
+  lane(more: readonly Happening[] = []): Lane {
+    const extra = new Track("");
+    for (const happening of more) extra.mark(happening);
+    const clusters = [...this.marks.values(), ...extra.marks.values()].flatMap(({ values }) => [...values.values()]);
+    clusters.sort((a, b) => a.from - b.from);
+    if (this.from > this.to) for (const { from } of clusters) this.reach(from);
+    const { length, values } = this.rate;
+    const first = Math.floor(this.from / length);
+    const counts = Array.from(
+      { length: Math.floor(this.to / length) - first + 1 },
+      (_, at) => values.get(first + at) ?? 0,
+    );
+    return {
+      ...{ name: this.name, detail: this.detail, from: iso(this.from), to: iso(this.to) },
+      messages: counts.reduce((sum, count) => sum + count, 0),
+      rate: { from: iso(first * length), seconds: length / SECOND, counts },
+      marks: clusters.map(({ kind, from, to, count, text, place }) => ({
+        ...{ kind, from: iso(from), to: to === undefined || to <= from ? null : iso(to), count, text: text() },
+        evidence: place ? evidenceOf(place) : null,
+      })),
+    };
+  }
+}

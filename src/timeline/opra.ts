@@ -1,0 +1,56 @@
+import { formatDuration, SECOND } from "../base/time.js";
+import type { Event } from "../protocols/events.js";
+import type { Tables } from "../protocols/protocol.js";
+import type { Happening, MarkKind, Track } from "./lane.js";
+import { Recorder } from "./recorder.js";
+
+const DATA = new Set(["quote", "zero-quote", "trade", "open-interest", "input-data"]);
+const KINDS: Readonly<Record<string, MarkKind>> = {
+  failover: "reset",
+  rollover: "reset",
+  source: "move",
+  "input-up": "logon",
+  "input-down": "drop",
+  resync: "recovery",
+};
+/** Start of Day, End of Day and DR activation. */
+const MILESTONES = ["C", "J", "P"];
+
+/** A lane for each multicast line, and for each of a participant's input lines. */
+export class OpraRecorder extends Recorder {
+  private readonly down = new Map<Track, Event>();
+
+  protected take(event: Event): void {
+    const { type, time, until = time, count = 1, fields } = event;
+    const kind = type === "gap" ? (fields.filled ? "filled-gap" : "gap") : KINDS[type];
+    if (!kind && !DATA.has(type) && type !== "traffic" && type !== "control") return;
+    const track = this.track(fields.input === undefined ? `line ${fields.line}` : `input line ${fields.input}`);
+    track.count(time, DATA.has(type) ? count : 0);
+    track.reach(until);
+    if (kind) track.mark(this.happening(kind, event, time + Number(fields.filledAfter ?? 0)));
+    else if (type === "control" && MILESTONES.includes(String(fields.type))) track.mark(this.happening("note", event));
+    const down = this.down.get(track);
+    if (type === "input-down") this.down.set(track, event);
+    else if (type === "input-up" && down) {
+      this.down.delete(track);
+      track.mark({
+        ...this.happening("outage", down, time),
+        text: () => `down for ${formatDuration(time - down.time)}`,
+      });
+    }
+  }
+
+  protected *review({ silences = [], lines = [] }: Tables): Iterable<[Track, Happening]> {
+    for (const { line, sites } of lines) {
+      const track = this.tracks.get(`line ${line}`);
+      if (track && sites) track.detail = String(sites);
+    }
+    for (const { line, from, to, seconds } of silences) {
+      const text = (): string => `silent for ${formatDuration(Number(seconds) * SECOND)}`;
+      yield [
+        this.track(`line ${line}`),
+        { kind: "outage", from: Date.parse(String(from)), to: Date.parse(String(to)), text },
+      ];
+    }
+  }
+}
