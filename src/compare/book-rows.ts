@@ -30,7 +30,11 @@ const BOOK = {
   oddLots: ["odd lots"],
   brokers: ["brokers"],
 };
-const OF_MESSAGES = { type: ["msg type", "message type", "msg name"], action: words.ACTION };
+const OF_MESSAGES = {
+  type: ["msg type", "message type", "msg name"],
+  action: words.ACTION,
+  status: ["status", "ord status", "order status"],
+};
 
 export type Part = "levels" | "oddLots" | "brokers";
 export type Entry = { line: number } & Partial<Record<keyof typeof ENTRY, Cell>>;
@@ -46,9 +50,10 @@ export interface TheirBooks {
 export function fitOfBooks(headers: readonly string[]): number {
   const [book, entry] = [columnsOf(headers, BOOK), columnsOf(headers, ENTRY)];
   const ladder = LADDER.map((names) => columnsOf(headers, names));
-  // With a number on each row and no level, they are odd lot or broker queue messages.
-  const bySide = book.side >= 0 && (entry.price >= 0 || entry.brokerIds >= 0) && (book.at < 0 || entry.level >= 0);
-  const shaped = bySide || ladder.every(({ price }) => price >= 0) || book.bids >= 0 || book.offers >= 0;
+  const flat =
+    (book.side >= 0 && (entry.price >= 0 || entry.brokerIds >= 0)) || ladder.every(({ price }) => price >= 0);
+  // With a number on each row and no level, they are messages: odd lots, broker queues or quotes.
+  const shaped = (flat && (book.at < 0 || entry.level >= 0)) || book.bids >= 0 || book.offers >= 0;
   if (book.security < 0 || !shaped || countFound(columnsOf(headers, OF_MESSAGES)) > 0) return 0;
   return [book, entry, ...ladder].reduce((sum, columns) => sum + countFound(columns), 0);
 }

@@ -36,7 +36,7 @@ export class Comparer {
     return this.trials.map(({ handed, ways }) =>
       ways
         .map(({ reading, trial }) => summarise(handed, reading, trial.outcome(tables)))
-        .reduce((best, each) => (each.items.length > best.items.length ? each : best)),
+        .reduce((best, each) => (best.items.length === 0 && each.items.length > 0 ? each : best)),
     );
   }
 }

@@ -22,8 +22,9 @@ export interface Dialect {
   numbers: readonly string[];
   /** The field within which those numbers run. */
   scope?: string;
-  /** The field that tells apart the many messages which share a number. */
+  /** The fields that tell apart the many messages which share a number: what each is about, and its time. */
   subject: string;
+  stamp: string;
   /** The fields that say which message it is. Agreement on these alone is no agreement. */
   identity: readonly string[];
   /** The field that says that a row is a filler, which only repeats the last number. */
@@ -33,8 +34,8 @@ export interface Dialect {
   counts(message: Message): boolean;
   kindOf(message: Message): string;
   where(message: Message): string;
-  /** The message as one row may give it: whole, or with one of its entries. */
-  views(message: Message): Message[];
+  /** For a row that `has` the fields of one entry of a group: the message with each entry in turn. */
+  views?(message: Message, has: (field: string) => boolean): Message[] | undefined;
   synonyms(message: Message, field: string, ours: unknown): readonly string[];
   topics(message: Message): Topic[];
 }
@@ -67,6 +68,7 @@ export const MMDH: Dialect = {
   ],
   numbers: ["internalSeqNum", "seqNum"],
   subject: "securityCode",
+  stamp: "sendTime",
   identity: ["internalSeqNum", "seqNum", "sendTime", "msgType", "msgName", "securityCode"],
   kindField: "msgType",
   isFiller: ({ msgType }) => msgType === null || isControl(Number(msgType)),
@@ -74,13 +76,13 @@ export const MMDH: Dialect = {
   kindOf: ({ msgName, msgType }) => (msgType === null ? String(msgName) : `${msgName} (${msgType})`),
   where: (message) =>
     `InternalSeqNum ${message.internalSeqNum}, ${MMDH.kindOf(message)}${message.securityCode === undefined ? "" : `, security ${message.securityCode}`}`,
-  views(message) {
-    const entries = (message.entries ?? message.items ?? []) as Record<string, unknown>[];
-    if (entries.length === 0) return [message];
+  views({ entries, items, ...rest }, has) {
+    const group = (entries ?? items ?? []) as Record<string, unknown>[];
+    if (has("entries") || has("items") || !Object.keys(group[0] ?? {}).some(has)) return undefined;
     // A broker queue's item has a field "type", which is also what people call MsgType.
-    return entries.flatMap(({ type, ...entry }) => [
-      { ...message, ...entry },
-      ...(type === undefined ? [] : [{ ...message, ...entry, itemType: type }]),
+    return group.flatMap(({ type, ...entry }) => [
+      { ...rest, ...entry },
+      ...(type === undefined ? [] : [{ ...rest, ...entry, itemType: type }]),
     ]);
   },
   synonyms({ msgType, msgName }, field, ours) {
@@ -133,6 +135,7 @@ export const OPRA: Dialect = {
   numbers: ["seq"],
   scope: "line",
   subject: "symbol",
+  stamp: "blockTime",
   identity: [
     ...["line", "seq", "category", "type", "indicator", "reference", "participant", "symbol"],
     ...["version", "session", "blockTime"],
@@ -143,7 +146,6 @@ export const OPRA: Dialect = {
   kindOf: ({ category }) => `category ${category}`,
   where: ({ line, seq, category, type, symbol }) =>
     `line ${line ?? "unknown"}, sequence ${seq}, ${`${category}/${type}`.replace("/ ", "")}${symbol ? ` ${symbol}` : ""}`,
-  views: (message) => [message],
   synonyms(_message, field, ours) {
     if (field === "putCall") return ours === "C" ? ["c", "call"] : ["p", "put"];
     return field === "participant" ? [participantName(String(ours))] : [];

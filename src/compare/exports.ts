@@ -14,11 +14,14 @@ export interface HandlerOptions {
   depth?: number;
 }
 
-/** An export, with the ways to read it that fit its columns best. The traffic settles a tie. */
+/** An export, with the ways to read it that fit its columns, the best first. The traffic settles which. */
 export interface Handed {
   source: Export;
   readings: Reading[];
 }
+
+/** How many columns fewer than the best a reading may know, and still be tried. */
+const NEARLY = 1;
 
 const NEEDS = {
   messages: "messages need a sequence number and a decoded field",
@@ -44,11 +47,14 @@ export async function loadExports(
   const handed: Handed[] = [];
   for (const file of new Set(handler)) {
     const source = await readExport(file, { renames, known, advice });
-    const fits = readings.map((each) => each.fit(source.headers));
-    // A book's columns are a book update's too, less the action.
-    const asBooks = readings.filter(({ kind }, index) => kind === "books" && fits[index]);
-    const best = readings.filter((_, index) => fits[index] === Math.max(...fits));
-    handed.push({ source, readings: asBooks.length > 0 ? asBooks : best });
+    const fitting = readings
+      .map((reading) => ({ reading, fit: reading.fit(source.headers) }))
+      // A book's columns are a book update's too, less the action, so books come first and stand for their protocol.
+      .filter(({ fit }) => fit > 0)
+      .filter(({ reading }, at, each) => each.findIndex((other) => other.reading.protocol === reading.protocol) === at)
+      .sort((a, b) => b.fit - a.fit);
+    const near = fitting.filter(({ fit }) => fit >= (fitting[0]?.fit ?? 0) - NEARLY);
+    handed.push({ source, readings: near.map(({ reading }) => reading) });
   }
   return handed;
 }

@@ -4,6 +4,7 @@ import type { Context, Message, Receiver } from "../protocols/protocol.js";
 import { bare } from "./columns.js";
 import type { Dialect } from "./dialects.js";
 import {
+  type Cell,
   type Export,
   type ExportRow,
   type Item,
@@ -15,7 +16,7 @@ import {
 } from "./model.js";
 import { isBlank, Scorer } from "./values.js";
 
-/** With more rows of one number than this, as in a snapshot, a message is tried only against its own subject's. */
+/** Of more rows with one number than this, as in a snapshot, only those of a message's subject and second are tried. */
 const CROWD = 64;
 const MOST_OMITTED = 10_000;
 
@@ -39,6 +40,13 @@ function meaningsOf(headers: readonly string[], { aliases, fields }: Dialect): (
     const named = (name: string): boolean => sameName(name, bare(header).replace(/[:.#*]/g, ""));
     return aliases.find(([headings]) => headings.some(named))?.[1] ?? fields.filter(named).slice(0, 1);
   });
+}
+
+/** The minute and second of a time, which are the same in the exchange's zone and in UTC. */
+function secondOf(time: unknown): string {
+  const text = String(time);
+  const clock = /^\d{19}$/.test(text) ? new Date(Number(text.slice(0, 13))).toISOString() : text;
+  return /\d:(\d\d:\d\d)/.exec(clock)?.[1] ?? "";
 }
 
 interface Candidate {
@@ -91,7 +99,8 @@ class MessageTrial implements Trial {
       if (crowd.length <= CROWD) continue;
       for (const each of crowd) {
         const subject = this.cell(each.row, dialect.subject) ?? "";
-        append(this.crowds, `${key} ${source.notation.integer(subject) ?? subject}`, each);
+        const second = secondOf(this.cell(each.row, dialect.stamp));
+        append(this.crowds, `${key} ${source.notation.integer(subject) ?? subject} ${second}`, each);
       }
     }
     this.receivers = [dialect.protocol.decode(context, (message) => this.take(message))];
@@ -147,10 +156,12 @@ class MessageTrial implements Trial {
       const key = `${scope} ${number}`;
       let rows = this.byNumber.get(key) ?? [];
       exported ||= rows.length > 0;
-      if (rows.length > CROWD)
-        rows = [...new Set([message[dialect.subject] ?? "", ""])].flatMap(
-          (each) => this.crowds.get(`${key} ${each}`) ?? [],
+      if (rows.length > CROWD) {
+        const seconds = [...new Set([secondOf(message[dialect.stamp]), ""])];
+        rows = [...new Set([message[dialect.subject] ?? "", ""])].flatMap((subject) =>
+          seconds.flatMap((second) => this.crowds.get(`${key} ${subject} ${second}`) ?? []),
         );
+      }
       for (const candidate of rows) if (candidate.distance > 0) this.hold(candidate, message);
     }
     if (exported || !inRange || dialect.isFiller(message)) return;
@@ -164,7 +175,7 @@ class MessageTrial implements Trial {
   private hold(candidate: Candidate, message: Message): void {
     const { dialect, source } = this;
     const { row } = candidate;
-    for (const view of dialect.views(message)) {
+    for (const view of dialect.views?.(message, (field) => this.cell(row, field) !== undefined) ?? [message]) {
       const scorer = new Scorer(source.notation, dialect.zone, (field, ours) => dialect.synonyms(message, field, ours));
       const used: string[] = [];
       let [telling, foreign] = [false, 0];
@@ -176,7 +187,7 @@ class MessageTrial implements Trial {
           if (isBlank(cell)) continue;
           foreign++;
           scorer.skipped.push(`${header} in ${dialect.kindOf(message)}, which has no such field`);
-        } else if (!(isBlank(cell) && dialect.identity.includes(field))) {
+        } else if (!isBlank(cell) || this.standsForNull(row, index, field)) {
           const before = scorer.values;
           scorer.compare(field, view[field], cell);
           if (scorer.values === before) continue;
@@ -214,6 +225,14 @@ class MessageTrial implements Trial {
     }
   }
 
+  /** A blank cell does not, if it is of the message's identity, or if another column is the field's own or has its value. */
+  private standsForNull(row: ExportRow, index: number, field: string): boolean {
+    if (this.dialect.identity.includes(field)) return false;
+    const columns = this.columnsOf(field).filter((at) => row.cells[at] !== undefined);
+    const own = columns.find((at) => this.meanings[at]?.[0] === field) ?? columns[0];
+    return index === own && columns.every((at) => isBlank(row.cells[at]));
+  }
+
   private isValue(field: string): boolean {
     return this.dialect.fields.includes(field) && !this.dialect.identity.includes(field);
   }
@@ -241,9 +260,9 @@ class MessageTrial implements Trial {
     return this.columns.get(field) as number[];
   }
 
-  private cell({ cells }: ExportRow, field: string): string | undefined {
+  private cell({ cells }: ExportRow, field: string): Cell | undefined {
     return this.columnsOf(field)
       .map((index) => cells[index])
-      .find((cell): cell is string => typeof cell === "string" && cell !== "");
+      .find((cell) => (cell ?? "") !== "");
   }
 }

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { basename } from "node:path";
 import { byteSize, counted, grouped, listed } from "../../base/words.js";
 import { Zone } from "../../base/zone.js";
 import type { Result } from "../../judge/result.js";
@@ -18,7 +19,10 @@ export function renderHtml(result: Result): string {
   const { checklist, rehearsal, verdict, warnings } = result;
   const zone = new Zone(checklist.zone);
   const rows = new Rows(result, zone);
-  const page: Page = { result, zone, shorten: (text) => rows.shorten(text) };
+  const exports = (result.tables.handlerExports ?? []).map(({ file }) => String(file));
+  const shorten = (text: string): string =>
+    exports.reduce((short, file) => short.replaceAll(file, () => basename(file)), rows.shorten(text));
+  const page: Page = { result, zone, shorten };
   const list = (items: readonly string[]): Content =>
     items.length > 0 && html`<ul class="warnings">${items.map((text) => html`<li>${page.shorten(text)}</li>`)}</ul>`;
   const parts = Object.entries<Content>({
@@ -89,7 +93,7 @@ function renderHandler({ result: { tables }, shorten }: Page): Content {
   const exports = handlerExports.map(
     (
       row,
-    ) => html`<h3>${badge(row.verdict as Result["verdict"])} ${text(row.file)}${runOf(row) && `, run ${runOf(row)}`}</h3>
+    ) => html`<h3>${badge(row.verdict as Result["verdict"])} ${basename(text(row.file))}${runOf(row) && `, run ${runOf(row)}`}</h3>
 ${facts([
   ["Holds", `${row.kind}, in ${counted(Number(row.rows), "row")}`],
   ["Compared", `${counted(Number(row.values), "value")}, with ${counted(Number(row.differences), "difference")}`],
@@ -109,7 +113,7 @@ ${facts([
         value === null ? html`<span class="dim">none</span>` : html`<code>${text(value)}</code>`,
       ),
       text(cause),
-      shorten([evidence, line && `${file} line ${line}`].filter(Boolean).join("; ")),
+      shorten([evidence, line && `${basename(text(file))} line ${line}`].filter(Boolean).join("; ")),
     ]);
   const rest = handlerExports.reduce((sum, { differences }) => sum + Number(differences), 0) - rows.length;
   return (
