@@ -231,7 +231,11 @@ class Topics {
   constructor({ orders = [], trades = [], recovered = [] }: Tables) {
     for (const { order, failure = null, group = null } of orders)
       append(this.byOrder, String(order), { event: "orders", fields: { failure, group } });
-    for (const { order } of trades) append(this.byOrder, String(order), { event: "read-out", fields: {} });
+    // With no failure of the drop copy, that table lists the whole day, and nothing is read out.
+    const readOut =
+      orders.some(({ failure }) => failure === "drop-copy") || recovered.some(({ session }) => session === "drop copy");
+    for (const { order } of readOut ? trades : [])
+      append(this.byOrder, String(order), { event: "read-out", fields: {} });
     for (const { session, evidence } of recovered) {
       const failure = session === "drop copy" ? "drop-copy" : "gateway";
       append(this.byPlace, String(evidence), { event: "recovery", fields: { failure } });
