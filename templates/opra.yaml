@@ -58,6 +58,8 @@ sheets:
   - name: Gaps
     title: Sequence numbers missing from both streams
     rows: gaps
+    backs: [gaps-filled, gaps-after-reset]
+    at: openedAt
     empty: No gap was seen.
     columns:
       - { header: Line, value: line, width: 6 }
@@ -119,6 +121,7 @@ sheets:
   - name: Standing quotes
     title: Live quotes that got no zero quote at the failover
     rows: standingQuotes
+    backs: zero-quotes
     columns:
       - { header: Line, value: line, width: 6 }
       - { header: Series, value: series, width: 36 }

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { describeProgress } from "../../src/cli/progress.ts";
 import { parseEndpoint } from "../../src/net/address.ts";
-import { udpFrame } from "../../src/simulate/frames.ts";
+import { udpFrame } from "../../src/net/frames.ts";
 import { pcap } from "../support/captures.js";
 import { CLI, certsheet, file, folder } from "../support/files.js";
 import { at, day } from "../support/opra.js";
@@ -18,7 +18,7 @@ describe("run", () => {
   test("writes the run's folder, prints the same JSON, and exits with 3 when a step is undecided", () => {
     const { status, stdout, cwd } = certsheet(["run", ID, capture, "--out", "my run", "--json"]);
     expect(status).toBe(3);
-    expect(readdirSync(join(cwd, "my run"))).toEqual(["answer-sheet.xlsx", "junit.xml", "result.json"]);
+    expect(readdirSync(join(cwd, "my run"))).toEqual(["answer-sheet.xlsx", "as-used", "junit.xml", "result.json"]);
     expect(readFileSync(join(cwd, "my run", "result.json"), "utf8")).toBe(stdout);
     const result = JSON.parse(stdout);
     expect(result).toMatchObject({

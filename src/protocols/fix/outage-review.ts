@@ -15,11 +15,12 @@ export function reviewOutage(
   if (!backAt) return;
   drill.emit("reconnected", backAt, { failure, attempts, away: backAt.time - lostAt.time });
 
-  const { doneAt, heartbeatsUnlogged, ...recovery } = recoveryOf(session, backAt, settings.settleTime);
+  const { doneAt, heartbeatsUnlogged, ...recovery } = recoveryOf(session, lostAt, backAt, settings.settleTime);
   const next = drill.nextMilestone(backAt.time);
   const mayYetCome = end - backAt.time < settings.settleTime && next > end;
-  const missedByInput = session.losses.find(
-    ({ since, at }) => at.time > lostAt.time - settings.settleTime && since < backAt.time + settings.settleTime,
+  const losses = session.losses.map(({ since, at, reason }) => ({ from: since, to: at.time, reason }));
+  const missedByInput = [...losses, ...session.unwatched].find(
+    ({ from, to }) => to > lostAt.time - settings.settleTime && from < backAt.time + settings.settleTime,
   );
   const excuse = heartbeatsUnlogged
     ? "the log leaves heartbeats out, and they may be all that is missing"
@@ -28,7 +29,10 @@ export function reviewOutage(
     "recovery",
     backAt,
     { failure, ...recovery },
-    { related: [placeOf(doneAt)], doubt: recovery.outstanding > 0 && !recovery.reset ? excuse : undefined },
+    {
+      related: [placeOf(doneAt)],
+      doubt: recovery.outstanding > 0 && !recovery.reset && !recovery.rejected ? excuse : undefined,
+    },
   );
 
   const span = {
