@@ -35,7 +35,7 @@ export async function compareInputs(
   const last = traffic.finish();
   orders?.finish(last);
   comparer.finish(last?.time ?? 0);
-  const exports = comparer.results(orders?.review?.(NO_SINK) ?? {}).map(({ comparison }) => comparison);
+  const exports = comparer.results(orders?.review?.(NO_SINK, warnings) ?? {}).map(({ comparison }) => comparison);
   const verdict = (["fail", "incomplete"] as const).find((each) => exports.some((one) => one.verdict === each));
   return { verdict: verdict ?? (exports.length > 0 ? "pass" : "incomplete"), exports, warnings: warnings.list() };
 }

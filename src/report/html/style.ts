@@ -41,6 +41,7 @@ tr, .chart, .exhibit, .filter { break-inside: avoid }
 .step > dl { break-inside: avoid; break-after: avoid }
 .finding { margin-top: 10px; padding-top: 8px; border-top: 1px solid var(--rule); break-inside: avoid }
 .exhibit + .exhibit { margin-top: 4px }
+#handler code { display: inline-block; min-width: 9em }
 .samples table { margin: 4px 0; font-size: .9em }
 .samples td:first-child { width: 22% }
 .filter code { -webkit-user-select: all; user-select: all }
