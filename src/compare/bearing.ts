@@ -18,7 +18,12 @@ export class Bearing {
 
   constructor(steps: readonly Step[], results: readonly StepResult[]) {
     const judged = results.filter(({ verdict }) => verdict !== "not-applicable");
-    this.steps = steps.filter((step) => judged.some(({ id }) => id === step.id));
+    this.steps = steps.flatMap((step) => {
+      const made = judged.find(({ id }) => id === step.id)?.checks;
+      // A check whose trigger never came is not in the result.
+      const isLive = (check: Check): boolean => !isConditional(check) || (made ?? []).some(({ id }) => id === check.id);
+      return made ? { ...step, checks: step.checks.filter(isLive) } : [];
+    });
     for (const { id, checks } of judged) {
       const findings = checks.flatMap((check) => [check, ...(check.others ?? [])]);
       for (const place of findings.flatMap(({ evidence }) => evidence))
@@ -42,7 +47,12 @@ export class Bearing {
   }
 }
 
-function asksFor({ form, window, group }: Check, { event, fields, time }: Extract<Topic, { event: string }>): boolean {
+const isConditional = ({ when, given }: Check): boolean => when.length + given.length > 0;
+
+function asksFor(check: Check, { event, fields, time }: Extract<Topic, { event: string }>): boolean {
+  const { form, window, group } = check;
+  // What has no time cannot be said to have followed a trigger.
+  if (time === undefined && isConditional(check)) return false;
   const { from, to, tolerance } = window;
   if (time !== undefined && (time < from - tolerance || time >= to + tolerance)) return false;
   if (group?.except.some((value) => value === fields[group.field])) return false;

@@ -125,6 +125,15 @@ describe("run --handler", () => {
     });
   });
 
+  test("fails the recovery after which a book is wrong", async () => {
+    const frames = mmdh((script) => {
+      script.connect().logon(0).data(DATA.slice(0, 8)).close();
+      script.connect().logon(0, { from: script.last }).data(DATA.slice(8)).close();
+    });
+    expect(failed(await judge(frames, { section: ["3"], handler: handler(ladder(BOOK)) }))).toEqual(["6.2"]);
+    expect(failed(await judge(frames, { section: ["3"], handler: handler(ladder(BOOK.slice(0, 10))) }))).toEqual([]);
+  });
+
   test("changes no verdict by agreeing", async () => {
     const result = await judge(FRAMES, { handler: handler("seq,price\n1,9.74") });
     expect(checkOf(result, "5.11", "handler").verdict).toBe("pass");
