@@ -49,6 +49,7 @@ export async function demonstrate(options: DemoOptions): Promise<void> {
     const { layoutFile, checklist, used } = session.prepared;
     const inputs = [join(folder, CAPTURE)];
     const result = session.finish(await readAndHash(inputs, () => session.read(inputs)));
+    await session.exhibits.addTo(result);
     if (!options.json) print(`${renderResult(result, screenOf(process.stdout), options.verbose)}\n`);
     await writeFolder(folder, result, layoutFrom(layoutFile, checklist.protocol.tables), used);
     runs.push({ folder, ...result });

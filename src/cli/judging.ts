@@ -5,7 +5,7 @@ import { freeName, makeFolder } from "../base/files.js";
 import { printable } from "../base/words.js";
 import { YamlFile } from "../base/yaml/yaml-file.js";
 import { ANSWERS_FILE, renderJson, type StoredRun } from "../report/as-used.js";
-import { checkFolder, SHEET, writeFolder } from "../report/folder.js";
+import { checkFolder, REPORT, SHEET, writeFolder } from "../report/folder.js";
 import { screenOf } from "../report/screen.js";
 import { renderResult } from "../report/terminal.js";
 import { type Layout, layoutFrom } from "../report/workbook/layout.js";
@@ -49,6 +49,7 @@ export async function judgeAndReport(
     result = await askPending(result, book, (answers) => session.result(read, answers));
     if (result !== unasked) texts.set(ANSWERS_FILE, (await YamlFile.read(path)).text);
   }
+  await session.exhibits.addTo(result);
   await report({ result, used: { ...prepared.used, texts } }, layout, folder, options);
 }
 
@@ -65,8 +66,10 @@ export async function report(
   await save(run, layout, folder, options.overwrite);
   if (options.json) printJson();
   else
-    for (const name of [SHEET, ...Object.keys(result.drafts)])
-      print(`${name === SHEET ? "Answer sheet" : "Draft"}: ${printable(join(folder, name))}`);
+    for (const name of [SHEET, REPORT, ...Object.keys(result.drafts)])
+      print(
+        `${name === SHEET ? "Answer sheet" : name === REPORT ? "Report" : "Draft"}: ${printable(join(folder, name))}`,
+      );
   process.exitCode = EXIT[result.verdict];
 }
 

@@ -14,6 +14,7 @@ import { type Change, renderChange } from "../report/live.js";
 import { screenOf } from "../report/screen.js";
 import { layoutFrom } from "../report/workbook/layout.js";
 import { Board } from "../run/board.js";
+import { Exhibits } from "../run/exhibits.js";
 import { readAndHash } from "../run/hashing.js";
 import { type Prepared, prepare } from "../run/prepare.js";
 import { Session } from "../run/session.js";
@@ -126,6 +127,7 @@ export async function watchAndReport(name: string, flags: WatchFlags): Promise<v
 
   board.muted = true;
   const result = await conclude(watch, board);
+  await new Exhibits(checklist.protocol).addTo(result);
   if (!attended) board.takeSteps(result.steps);
   if (flags.json) print(JSON.stringify({ type: "result", result }));
   const texts = new Map(prepared.used.texts);

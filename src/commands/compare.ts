@@ -25,7 +25,7 @@ export default class Compare extends Command {
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Compare);
     const { compareInputs } = await import("../run/compare.js");
-    const { renderAgreement, renderComparison } = await import("../report/comparison.js");
+    const { renderAgreement, renderComparison } = await import("../cli/comparison.js");
     const { screenOf } = await import("../report/screen.js");
     const { print, printJson, printWarnings } = await import("../cli/output.js");
     const { withProgress } = await import("../cli/progress.js");

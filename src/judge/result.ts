@@ -3,6 +3,7 @@ import type { Value } from "../base/values.js";
 import type { InputSummary } from "../capture/merge.js";
 import type { Firm } from "../checklist/site.js";
 import type { Tables } from "../protocols/protocol.js";
+import type { Lane } from "../timeline/lane.js";
 
 /** Worst first. */
 export const VERDICTS = ["fail", "not-observed", "pending", "pass", "not-applicable"] as const;
@@ -43,6 +44,7 @@ export interface Result {
   skipped: Record<string, number>;
   steps: StepResult[];
   tables: Tables;
+  timeline?: Lane[];
   /** Text for the firm to send, by the name of its file in the run's folder. */
   drafts: Record<string, string>;
 }
@@ -78,7 +80,7 @@ export interface StepResult {
   /** What goes in the sheet's answer cell: a box's label, a time, or null. */
   answer: string | null;
   /** Who or what decided it. */
-  origin: "wire" | "operator" | null;
+  origin: "wire" | "operator" | "handler" | null;
   /** Of the evidence that decided it. */
   time: string | null;
   note: string | null;
@@ -108,6 +110,8 @@ export interface Finding {
 export interface CheckResult extends Finding {
   id: string;
   title: string;
+  /** Only on a check of the handler's export. */
+  origin?: "handler";
   /** The further subjects that did not pass, worst first. */
   others?: Finding[];
   /** The messages that cover its items, where the protocol keeps them. */

@@ -6,13 +6,15 @@ import { fileError, UserError } from "../base/errors.js";
 import { freeName, lockOf, makeFolder, writeWhole } from "../base/files.js";
 import type { Result } from "../judge/result.js";
 import { AS_USED, type AsUsed, folderOfRun, INDEX, type Index, indexSchema, RESULT, recordOf } from "./as-used.js";
+import { renderHtml } from "./html/index.js";
 import { renderJunit } from "./junit.js";
 import { renderWorkbook } from "./workbook/index.js";
 import type { Layout } from "./workbook/layout.js";
 
 export const SHEET = "answer-sheet.xlsx";
+export const REPORT = "report.html";
 export const JUNIT = "junit.xml";
-const FILES = [SHEET, JUNIT, RESULT, INDEX];
+const FILES = [SHEET, REPORT, JUNIT, RESULT, INDEX];
 
 /** A new folder's path under certsheet-runs, named for the checklist and the local time. */
 export function defaultFolder(name: string, now = new Date()): string {
@@ -50,6 +52,7 @@ export async function checkFolder(folder: string, overwrite: boolean): Promise<v
 export async function writeFolder(folder: string, result: Result, layout: Layout, used: AsUsed): Promise<void> {
   const reports = new Map<string, string | Uint8Array>([
     [SHEET, await renderWorkbook(result, layout)],
+    [REPORT, renderHtml(result)],
     [JUNIT, renderJunit(result)],
     ...Object.entries(result.drafts),
   ]);

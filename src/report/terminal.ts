@@ -94,6 +94,7 @@ function headline(step: StepResult, idWidth: number, zone: Zone, screen: Screen)
     !settled && step.verdict.replace("-", " "),
     step.answer !== null ? describeAnswer(step.answer, zone) : step.time && `${zone.clock(step.time)} ${zone.label}`,
     step.origin === "operator" && "by the operator",
+    step.origin === "handler" && "in the handler",
     step.run && `run ${step.run}`,
   ];
   const title = printable(step.title).padEnd(TITLE_WIDTH);

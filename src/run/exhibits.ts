@@ -104,7 +104,10 @@ export class Exhibits {
         text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text,
       );
     };
-    if (protocol !== mmdh) return overhearing(protocol.decode({ settings: {}, addresses: {}, warnings }, keep));
+    if (protocol !== mmdh) {
+      const receiver = overhearing(protocol.decode({ settings: {}, addresses: {}, warnings }, keep));
+      return { ...receiver, record: (frame) => wants(frame) && receiver.record?.(frame) };
+    }
     // A capacity test has millions of messages, and a few are wanted.
     class Picky extends DecodingStream {
       protected override message(side: Side, envelope: Envelope, at: Moment): void {

@@ -7,6 +7,7 @@ import type { Checklist, Step } from "../checklist/model.js";
 import { type Selection, select } from "../checklist/select.js";
 import { settingValues } from "../checklist/settings.js";
 import { loadSite, type Site } from "../checklist/site.js";
+import { type Handed, type HandlerOptions, loadExports } from "../compare/exports.js";
 import { windowOf } from "../judge/step-result.js";
 import { ANSWERS_FILE, type AsUsed, CHECKLIST_FILE, LAYOUT_FILE, type StepOutline } from "../report/as-used.js";
 
@@ -34,13 +35,15 @@ export interface Prepared {
   warnings: Warnings;
   /** What the protocol read from the files that its settings name. */
   resources: unknown;
+  /** The handler's exports. */
+  handed: Handed[];
   layoutFile: YamlFile;
   /** The files as they were read, for the run's folder. */
   used: AsUsed;
 }
 
 /** Reads and checks every file that the user typed, so that a mistake shows before any capture is read. */
-export async function prepare(options: RunOptions): Promise<Prepared> {
+export async function prepare(options: RunOptions & HandlerOptions): Promise<Prepared> {
   const warnings = new Warnings();
   const loaded = await loadChecklist(options.checklist);
   const site = options.site === undefined ? undefined : await loadSite(options.site);
@@ -53,6 +56,7 @@ export async function prepare(options: RunOptions): Promise<Prepared> {
   const answers = answersFile ? answersFrom(answersFile, whole.steps) : new Map();
   const checklist = select(whole, options);
   const resources = await whole.protocol.load?.(settingValues(whole.settings));
+  const handed = await loadExports(options, whole.protocolId);
   const omitted = whole.steps.filter((step) => !checklist.steps.includes(step)).map(({ id }) => id);
   const layoutFile = await YamlFile.read(whole.layout);
   const texts = new Map([[CHECKLIST_FILE, loaded.spot.file.text]]);
@@ -60,7 +64,7 @@ export async function prepare(options: RunOptions): Promise<Prepared> {
   texts.set(LAYOUT_FILE, layoutFile.text);
   if (answersFile) texts.set(ANSWERS_FILE, answersFile.text);
   const used = { texts, steps: whole.steps.map(outlineOf), drafts: whole.drafts, runs: [] };
-  return { checklist, omitted, allSteps: whole.steps, site, answers, warnings, resources, layoutFile, used };
+  return { checklist, omitted, allSteps: whole.steps, site, answers, warnings, resources, handed, layoutFile, used };
 }
 
 function outlineOf(step: Step): StepOutline {

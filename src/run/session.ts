@@ -5,12 +5,17 @@ import { Warnings } from "../base/warnings.js";
 import { type FrameConsumer, type InputSummary, readCaptures } from "../capture/merge.js";
 import type { Answers } from "../checklist/answers.js";
 import { settingsSetBy, settingValues } from "../checklist/settings.js";
+import { Comparer } from "../compare/comparer.js";
+import { withHandler } from "../compare/verdicts.js";
 import { Judge } from "../judge/judge.js";
 import { overallVerdict, type Result, totalsOf } from "../judge/result.js";
 import type { Moment } from "../net/stream.js";
 import type { Event } from "../protocols/events.js";
 import type { Context, Observer, Tables } from "../protocols/protocol.js";
+import { recorderFor } from "../timeline/index.js";
+import type { Recorder } from "../timeline/recorder.js";
 import { fillDrafts } from "./drafts.js";
+import { Exhibits } from "./exhibits.js";
 import type { Prepared } from "./prepare.js";
 import { Traffic } from "./traffic.js";
 
@@ -21,6 +26,9 @@ export class Session {
   readonly observer: Observer;
   /** A protocol that reviews its record gets a new one for each result. */
   judge: Judge;
+  readonly exhibits: Exhibits;
+  private readonly comparer: Comparer;
+  private readonly recorder: Recorder | undefined;
   private readonly settings: Record<string, Value | undefined>;
   private tables: Tables = {};
   private last: Moment | undefined;
@@ -33,17 +41,22 @@ export class Session {
   ) {
     const { checklist, site, warnings } = prepared;
     this.settings = { ...settingValues(checklist.settings) };
-    this.judge = new Judge(checklist);
+    this.exhibits = new Exhibits(checklist.protocol);
+    this.comparer = new Comparer(prepared.handed, site?.addresses ?? {});
+    this.recorder = recorderFor(checklist.protocolId, checklist.protocol.events);
+    this.judge = this.newJudge();
     this.judge.onArrival = onEvent;
     this.context = { settings: this.settings, addresses: site?.addresses ?? {}, warnings, loaded: prepared.resources };
     this.observer = checklist.protocol.observe(this.context, this.judge);
-    this.traffic = new Traffic([this.observer], warnings);
+    const listeners = [this.comparer, this.exhibits, this.recorder].flatMap((each) => each?.receivers ?? []);
+    this.traffic = new Traffic([...listeners, this.observer], warnings);
   }
 
   /** Reads the inputs to their end. */
   async read(paths: readonly string[], pause?: FrameConsumer["pause"]): Promise<InputSummary[]> {
     const { traffic } = this;
     const { checklist, warnings } = this.prepared;
+    await this.exhibits.expect(paths);
     return readCaptures(
       paths,
       {
@@ -61,6 +74,7 @@ export class Session {
     this.ended = true;
     this.last = this.traffic.finish();
     this.tables = this.observer.finish(this.last);
+    this.comparer.finish(this.last?.time ?? 0);
     this.judge.advance(Infinity);
     return this.result(inputs, this.prepared.answers);
   }
@@ -73,7 +87,7 @@ export class Session {
     for (const [name, value] of settingsSetBy(answers, this.prepared.allSteps, checklist.settings))
       this.settings[name] = value;
     if (this.observer.review) {
-      this.judge = new Judge(checklist);
+      this.judge = this.newJudge();
       this.tables = this.observer.review(this.judge, warnings);
       this.judge.advance(Infinity);
     }
@@ -85,7 +99,7 @@ export class Session {
     this.judge.coverage.unsettled = this.ended ? [] : (this.observer.unsettled?.() ?? []);
     const steps = this.judge.results(answers, warnings);
     const mismatch = this.describeMismatch(inputs);
-    const result: Omit<Result, "drafts"> = {
+    const onWire: Omit<Result, "drafts"> = {
       format: 1,
       certsheet: version(),
       judgedAt: isoTime(timestampOf(Date.now())),
@@ -104,13 +118,21 @@ export class Session {
       skipped: this.traffic.census.counts(),
       steps,
       tables,
+      timeline: this.recorder?.lanes(tables) ?? [],
     };
+    const result = withHandler(onWire, checklist.steps, this.comparer.results(tables));
     return { ...result, drafts: fillDrafts(checklist.drafts, result) };
   }
 
   /** Whether the input has had any of the protocol's traffic. */
   get heard(): boolean {
     return this.judge.coverage.span !== undefined;
+  }
+
+  private newJudge(): Judge {
+    const judge = new Judge(this.prepared.checklist);
+    if (this.recorder) judge.watchers.push(this.recorder.watcher());
+    return judge;
   }
 
   /** Says what the input does hold, if it has nothing for this checklist. */

@@ -18,7 +18,13 @@ describe("run", () => {
   test("writes the run's folder, prints the same JSON, and exits with 3 when a step is undecided", () => {
     const { status, stdout, cwd } = certsheet(["run", ID, capture, "--out", "my run", "--json"]);
     expect(status).toBe(3);
-    expect(readdirSync(join(cwd, "my run"))).toEqual(["answer-sheet.xlsx", "as-used", "junit.xml", "result.json"]);
+    expect(readdirSync(join(cwd, "my run"))).toEqual([
+      "answer-sheet.xlsx",
+      "as-used",
+      "junit.xml",
+      "report.html",
+      "result.json",
+    ]);
     expect(readFileSync(join(cwd, "my run", "result.json"), "utf8")).toBe(stdout);
     const result = JSON.parse(stdout);
     expect(result).toMatchObject({

@@ -26,7 +26,6 @@ async function packed(run, options) {
 
 const input = capture(frames);
 const run = await passing(input, { answers: file("mine.yaml", "1.1: { note: seen }") });
-writeFileSync(join(run, "report.html"), "<p>");
 const good = await packed(run, { add: [file("filled.xlsx", "theirs")] });
 
 test("a pack has the reports, the files as used, the inputs' sums and the evidence", () => {

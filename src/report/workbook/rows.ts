@@ -22,7 +22,7 @@ export const CHECK_COLUMNS = ["step", "title", "verdict", "expected", "observed"
 export const SAMPLE_COLUMNS = ["step", "covers", "message", "seqNum", "internalSeqNum", "values", "time", "evidence"];
 
 const MOST_IN_A_CELL = 8;
-export const ORIGINS = { wire: "Wire", operator: "Operator" };
+export const ORIGINS = { wire: "Wire", operator: "Operator", handler: "Handler" };
 
 /** Which steps a sheet is about. */
 interface Scope {

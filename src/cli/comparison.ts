@@ -3,8 +3,8 @@ import { describePlace } from "../base/place.js";
 import { counted, grouped, listed, printable } from "../base/words.js";
 import type { Comparison, Difference } from "../compare/model.js";
 import { describeAmount, describeIgnored, describeUnmatched, describeValue } from "../compare/wording.js";
-import { hanging, type Screen } from "./screen.js";
-import { mark } from "./terminal.js";
+import { hanging, type Screen } from "../report/screen.js";
+import { mark } from "../report/terminal.js";
 
 const MOST_ALIKE = 3;
 const MOST_KINDS = 15;
