@@ -2,7 +2,7 @@ import { byteSize, counted, listed } from "../base/words.js";
 import type { Checklist } from "../checklist/model.js";
 import { portOf } from "../net/stream.js";
 import type { Wanted } from "./capture-plan.js";
-import type { Finding, Holdings, Service } from "./diagnosis.js";
+import type { Finding, Holdings } from "./diagnosis.js";
 import { stepsWith } from "./steps.js";
 import { SSH_PORT, type Survey } from "./survey.js";
 import { OPRA_INPUT } from "./tcp-survey.js";
@@ -59,7 +59,7 @@ function* connectionFindings(checklist: Checklist, input: Holdings): Iterable<Fi
   const name = protocol.groups ? OPRA_INPUT : protocol.name;
   const steps = stepsWith(
     checklist,
-    ({ types }) => !protocol.groups || types.some((type) => protocol.events[type]?.aside),
+    ({ types }, { optional }) => !protocol.groups || (!optional && types.some((type) => protocol.events[type]?.aside)),
   );
   const services = input.services.filter((service) => service.protocol === name);
   if (protocol.groups && services.length === 0) {
@@ -68,9 +68,7 @@ function* connectionFindings(checklist: Checklist, input: Holdings): Iterable<Fi
       "capture them as well, on their own interface if need be; if your firm sends no input, choose another --role";
     yield { id: "no-input-lines", level: "problem", found, advice, steps };
   }
-  const tally = (
-    key: keyof Service & ("oneSided" | "missedBytes" | "joinedLate" | "zeroWindows"),
-  ): [number, string] => {
+  const tally = (key: "oneSided" | "missedBytes" | "joinedLate" | "zeroWindows"): [number, string] => {
     const some = services.filter((service) => service[key] > 0);
     const pairs = some.map(({ client, server }) => `${client} and ${server}`);
     return [

@@ -1,13 +1,18 @@
 import { patternsOf } from "../checklist/checks.js";
-import type { Checklist, Pattern, Step } from "../checklist/model.js";
+import type { Check, Checklist, Pattern, Step } from "../checklist/model.js";
 import type { Result } from "../judge/result.js";
 import { obstaclesOf } from "../report/wording.js";
 import type { Finding, StepOutlook } from "./diagnosis.js";
 
 /** The ids of the steps that have such a pattern. With no test, all that look at the traffic. */
-export function stepsWith({ steps }: Checklist, test: (pattern: Pattern) => boolean = () => true): string[] {
+export function stepsWith(
+  { steps }: Checklist,
+  test: (pattern: Pattern, check: Check) => boolean = () => true,
+): string[] {
   const has = ({ checks }: Step): boolean =>
-    checks.some(({ given, when, form }) => [...given, ...when, ...patternsOf(form)].some(test));
+    checks.some((check) =>
+      [...check.given, ...check.when, ...patternsOf(check.form)].some((each) => test(each, check)),
+    );
   return steps.filter((step) => step.applies && has(step)).map(({ id }) => id);
 }
 
