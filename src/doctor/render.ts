@@ -58,7 +58,11 @@ export function renderDiagnosis(diagnosis: Diagnosis, screen: Screen): string {
   if (capture) {
     const { from, to, command } = capture;
     const when =
-      from && to ? zone.span(from, to) : from ? `from ${zone.full(from)}` : "from before your application connects";
+      from && to
+        ? `at least ${zone.span(from, to)}`
+        : from
+          ? `from ${zone.full(from)}`
+          : "from before your application connects";
     // Never wrapped, so that it can be pasted.
     lines.push("", `${paint.bold("Capture")}  ${when}`, `  ${printable(command)}`);
   }

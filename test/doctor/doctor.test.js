@@ -163,7 +163,10 @@ describe("a TCP trial", () => {
     const late = await doctor("hkex-mmdh", SESSION.slice(20));
     expect(found(late, "joined-late").level).toBe("note");
     expect(late.input.services[0].server).toBe("192.0.2.50:55100");
-    const stalled = edit(SESSION, (bytes) => bytes.readUInt16BE(36) === 55100 && bytes.writeUInt16BE(0, 48));
+    const stalled = [
+      ...SESSION.slice(0, 9),
+      ...edit(SESSION.slice(9), (bytes) => bytes.readUInt16BE(36) === 55100 && bytes.writeUInt16BE(0, 48)),
+    ];
     expect(raised(await doctor("hkex-mmdh", stalled))).toEqual(["warning zero-window"]);
   });
 
