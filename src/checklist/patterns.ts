@@ -106,6 +106,7 @@ export class PatternReader {
       const value = operator === "is" && only && "value" in only && more.length === 0 ? only.value : undefined;
       const same =
         operator === "is" && only && "alias" in only && only.field === field && only.plus === 0 && more.length === 0;
+      if (operator === "not" && operands.length === 0) continue;
       if (same) phrases.push(`on the same ${field}`);
       else if (value !== undefined && call) noun = call(value);
       else if (value !== undefined && say) phrases.push(say(value));

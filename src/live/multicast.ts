@@ -9,7 +9,7 @@ import { udpFrame } from "../net/frames.js";
 import { now, type Outbox } from "./outbox.js";
 import type { Membership } from "./sockets.js";
 
-const RECEIVE_BUFFER = 16 << 20;
+export const RECEIVE_BUFFER = 16 << 20;
 const UDP_TABLE = "/proc/net/udp";
 /** Its columns. */
 const [INODE, DROPS] = [9, 12];

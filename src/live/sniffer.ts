@@ -13,7 +13,7 @@ import type { Port, Source } from "./source.js";
 
 type Child = ChildProcessByStdio<null, Readable, Readable>;
 
-const BUFFER_MB = 256;
+export const BUFFER_MB = 256;
 const ASK_FOR_DROPS = 2 * SECOND;
 const DROPS = /(\d+) packets? dropped by kernel|received\/dropped on interface .*: \d+\/(\d+)/;
 
@@ -22,8 +22,8 @@ export function captureFilter(groups: readonly Endpoint[], tcp: boolean, device:
   const ports = runsOf(groups.map(({ port }) => port)).map(([from, to]) => `dst portrange ${from}-${to}`);
   const parts = [ports.length > 0 && `(udp and (${ports.join(" or ")}))`, tcp && "(tcp and not port 22)"];
   const filter = parts.filter(Boolean).join(" or ");
-  // libpcap refuses "vlan" on a device that is not Ethernet.
-  return /^(any|lo\d*)$/.test(device) ? filter : `${filter} or (vlan and (${filter}))`;
+  // libpcap refuses "vlan" on a device that is not Ethernet. Each "vlan" steps over one tag, and QinQ has two.
+  return /^(any|lo\d*)$/.test(device) ? filter : `${filter} or (vlan and (${filter} or (vlan and (${filter}))))`;
 }
 
 /** Starts tcpdump, or else dumpcap, on an interface. What the kernel drops on the way to it is noted as our own loss. */

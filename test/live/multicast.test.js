@@ -99,6 +99,6 @@ describe.skipIf(noNamespace)(`inside a network namespace${noNamespace ? ` (skipp
 test("the capture filter names the lines' ports, and looks inside VLANs on Ethernet", () => {
   const groups = [11001, 11002, 11002, 12001].map((port) => ({ address: 0, port }));
   const udp = "(udp and (dst portrange 11001-11002 or dst portrange 12001-12001))";
-  expect(captureFilter(groups, false, "eth1")).toBe(`${udp} or (vlan and (${udp}))`);
+  expect(captureFilter(groups, false, "eth1")).toBe(`${udp} or (vlan and (${udp} or (vlan and (${udp}))))`);
   expect(captureFilter([], true, "any")).toBe("(tcp and not port 22)");
 });

@@ -131,9 +131,13 @@ export function imageTables(feed: Feed, securities: readonly number[]): Tables {
   const when = dayClosed ? "Day Close" : "End of session";
   const image = `${when} on connection ${links.at(-1)?.number}, InternalSeqNum ${last ?? "unknown"}${doubt ? ` (unreliable: ${doubt})` : ""}`;
   const all = securities.map((code) => market.booksOf(code));
+  const side = <T>(name: string, entries: T[]): [string, T][] => {
+    const label = entries.length > MOST_ODD_LOTS ? `${name}, first ${MOST_ODD_LOTS} of ${entries.length}` : name;
+    return entries.slice(0, MOST_ODD_LOTS).map((each) => [label, each]);
+  };
   const sides = <T>(pair: { bids: T[]; offers: T[] }): [string, T][] => [
-    ...pair.bids.slice(0, MOST_ODD_LOTS).map((each): [string, T] => ["Bid", each]),
-    ...pair.offers.slice(0, MOST_ODD_LOTS).map((each): [string, T] => ["Offer", each]),
+    ...side("Bid", pair.bids),
+    ...side("Offer", pair.offers),
   ];
   return {
     books: all.flatMap(({ security, name, bids, offers }) =>
