@@ -4,7 +4,7 @@ import { UserError } from "../base/errors.js";
 import { freeName, makeFolder } from "../base/files.js";
 import { printable } from "../base/words.js";
 import { YamlFile } from "../base/yaml/yaml-file.js";
-import { ANSWERS_FILE, renderJson, type StoredRun } from "../report/as-used.js";
+import { ANSWERS_FILE, JOURNAL_FILE, renderJson, type StoredRun } from "../report/as-used.js";
 import { checkFolder, REPORT, SHEET, writeFolder } from "../report/folder.js";
 import { screenOf } from "../report/screen.js";
 import { renderResult } from "../report/terminal.js";
@@ -41,6 +41,7 @@ export async function judgeAndReport(
   // Where any text file may be a log, an input with nothing in it is more likely a wrong file than a quiet one.
   if (checklist.protocol.logs && !session.heard) throw new UserError(result.warnings.join("; "));
   const texts = new Map(prepared.used.texts);
+  if (session.journal) texts.set(JOURNAL_FILE, session.journal.text);
   if (options.ask) {
     await makeFolder(folder);
     const path = join(folder, ANSWERS);

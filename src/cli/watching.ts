@@ -156,7 +156,7 @@ async function setUp(
   const saved = join(flags.out ?? "", ANSWERS);
   const answers = earlier && !flags.answers && existsSync(saved) ? saved : options.answers;
   const set = [...(options.set ?? []), ...(options.lines === undefined ? [] : [`lines=${options.lines}`])];
-  const prepared = await prepare({ ...options, set, answers, checklist: name });
+  const prepared = await prepare({ ...options, lines: undefined, set, answers, checklist: name });
   const { id } = prepared.checklist;
   const folder = flags.out ?? defaultFolder(id);
   if (earlier && earlier.checklist !== id)

@@ -20,6 +20,10 @@ export default class Run extends Command {
   static override flags = {
     ...checklistFlags,
     answers,
+    lines: Flags.string({
+      summary: "Judge only these OPRA lines, as a share for merge to join with the rest.",
+      helpValue: "LINES",
+    }),
     ask: Flags.boolean({
       summary: "At a terminal, ask about what is pending, and save the answers in the run's folder.",
     }),

@@ -2,7 +2,7 @@ import type { Evidence } from "../base/place.js";
 import type { Value } from "../base/values.js";
 import type { InputSummary } from "../capture/merge.js";
 import type { Firm } from "../checklist/site.js";
-import type { Tables } from "../protocols/protocol.js";
+import type { Share, Tables } from "../protocols/protocol.js";
 import type { Lane } from "../timeline/lane.js";
 
 /** Worst first. */
@@ -45,6 +45,8 @@ export interface Result {
   steps: StepResult[];
   tables: Tables;
   timeline?: Lane[];
+  /** In a run of some of the lines: which, and the others that the input carries or that are required. */
+  share?: Share;
   /** Text for the firm to send, by the name of its file in the run's folder. */
   drafts: Record<string, string>;
 }

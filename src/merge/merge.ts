@@ -10,6 +10,7 @@ import { ANSWERS_FILE, AS_USED, LAYOUT_FILE, type NamedRun, type StoredRun } fro
 import { type Layout, layoutFrom, type SheetLayout } from "../report/workbook/layout.js";
 import { runsBehind, stepsIn } from "../report/workbook/rows.js";
 import { fillDrafts } from "../run/drafts.js";
+import { joinShares } from "./shares.js";
 import { checkAlike, readSources, spanOf } from "./sources.js";
 import { addedSteps, mergeSteps } from "./steps.js";
 
@@ -24,12 +25,14 @@ export async function merge(
 ): Promise<StoredRun & { layout: Layout }> {
   const warnings = new Warnings();
   const runs = await readSources(folders, warnings);
-  checkAlike(runs, options.allowChangedChecklist ?? false, warnings);
+  const shared = runs.some(({ result }) => result.share);
+  if (!shared) checkAlike(runs, options.allowChangedChecklist ?? false, warnings);
   const newest = runs.reduce((a, b) => (b.result.judgedAt >= a.result.judgedAt ? b : a));
   const { used } = newest;
   const { checklist, rehearsal } = newest.result;
   const layoutFile = new YamlFile(`${newest.name}/${AS_USED}/${LAYOUT_FILE}`, used.texts.get(LAYOUT_FILE) ?? "");
   const layout = layoutFrom(layoutFile, (await loadProtocol(checklist.protocol as ProtocolId)).tables);
+  if (shared) return { ...(await joinShares(runs, warnings)), layout };
 
   const steps = [...mergeSteps(used.steps, runs, warnings), ...addedSteps(runs)];
   for (const { name, result } of runs) {

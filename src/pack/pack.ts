@@ -42,8 +42,9 @@ export interface Packing {
 }
 
 /** Why the run is no submission, if it is none. */
-export function objectionTo({ rehearsal, verdict, totals }: Result): string | undefined {
+export function objectionTo({ rehearsal, share, verdict, totals }: Result): string | undefined {
   if (rehearsal) return "the run is a rehearsal, judged on simulated traffic";
+  if (share) return "the run is a share of the lines, to be merged with the others first";
   return verdict === "pass" ? undefined : `the run has not passed: ${describeTotals(totals)}`;
 }
 

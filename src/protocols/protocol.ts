@@ -26,12 +26,19 @@ export interface Addresses {
 export const CHANNEL_KEYS = ["a", "b", "retransmitA", "retransmitB", "playbackA", "playbackB"] as const;
 export type LineAddresses = { line: number } & Partial<Record<(typeof CHANNEL_KEYS)[number], Endpoint>>;
 
+export interface Share {
+  lines: number[];
+  others: number[];
+}
+
 export interface Context {
   settings: Settings;
   addresses: Addresses;
   warnings: Warnings;
   /** What the protocol's `load` returned. */
   loaded?: unknown;
+  /** The lines to judge, if other runs judge the rest. The observer adds those of the rest that it finds, or that are required. */
+  share?: Share;
 }
 
 export type Row = Record<string, Scalar>;
@@ -98,6 +105,8 @@ export interface Protocol {
   logs?(): LogFormat;
   /** For a protocol that comes by multicast: the groups of the lines that are judged. */
   groups?(context: Context): Endpoint[];
+  /** For a protocol whose lines can be shared out between runs: one run's tables from theirs. */
+  joinTables?(shares: readonly Tables[]): Tables;
   /** Reads the files that its settings name, for one observer. */
   load?(settings: Settings): Promise<unknown>;
   observe(context: Context, sink: EventSink): Observer;

@@ -10,6 +10,8 @@ import type { Result } from "../judge/result.js";
 export const AS_USED = "as-used";
 export const INDEX = `${AS_USED}/index.json`;
 export const RESULT = "result.json";
+/** A share's events. */
+export const JOURNAL_FILE = "events.jsonl";
 export const [CHECKLIST_FILE, LAYOUT_FILE, ANSWERS_FILE] = ["checklist.yaml", "layout.yaml", "answers.yaml"];
 
 const text = z.string();

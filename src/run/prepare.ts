@@ -10,6 +10,7 @@ import { loadSite, type Site } from "../checklist/site.js";
 import { type Handed, type HandlerOptions, loadExports } from "../compare/exports.js";
 import { windowOf } from "../judge/step-result.js";
 import { ANSWERS_FILE, type AsUsed, CHECKLIST_FILE, LAYOUT_FILE, type StepOutline } from "../report/as-used.js";
+import { describeShare, parseShare } from "./share.js";
 
 export interface RunOptions extends Selection {
   /** A built-in id, or the path of a YAML file. */
@@ -21,6 +22,8 @@ export interface RunOptions extends Selection {
   set?: readonly string[];
   role?: string;
   date?: string;
+  /** Judge only these lines, such as "1-24", as a share to be merged with the others. */
+  lines?: string;
 }
 
 /** All that a run needs but its inputs. */
@@ -37,6 +40,7 @@ export interface Prepared {
   resources: unknown;
   /** The handler's exports. */
   handed: Handed[];
+  share: number[] | undefined;
   layoutFile: YamlFile;
   /** The files as they were read, for the run's folder. */
   used: AsUsed;
@@ -57,6 +61,9 @@ export async function prepare(options: RunOptions & HandlerOptions): Promise<Pre
   const checklist = select(whole, options);
   const resources = await whole.protocol.load?.(settingValues(whole.settings));
   const handed = await loadExports(options, whole.protocolId);
+  const together = handed.length > 0 ? "a handler's export" : resources !== undefined && "routing";
+  const share = options.lines === undefined ? undefined : parseShare(options.lines, whole, together);
+  if (share) warnings.add(describeShare(share));
   const omitted = whole.steps.filter((step) => !checklist.steps.includes(step)).map(({ id }) => id);
   const layoutFile = await YamlFile.read(whole.layout);
   const texts = new Map([[CHECKLIST_FILE, loaded.spot.file.text]]);
@@ -64,7 +71,19 @@ export async function prepare(options: RunOptions & HandlerOptions): Promise<Pre
   texts.set(LAYOUT_FILE, layoutFile.text);
   if (answersFile) texts.set(ANSWERS_FILE, answersFile.text);
   const used = { texts, steps: whole.steps.map(outlineOf), drafts: whole.drafts, runs: [] };
-  return { checklist, omitted, allSteps: whole.steps, site, answers, warnings, resources, handed, layoutFile, used };
+  return {
+    checklist,
+    omitted,
+    allSteps: whole.steps,
+    site,
+    answers,
+    warnings,
+    resources,
+    handed,
+    share,
+    layoutFile,
+    used,
+  };
 }
 
 function outlineOf(step: Step): StepOutline {

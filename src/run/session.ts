@@ -7,6 +7,7 @@ import type { Answers } from "../checklist/answers.js";
 import { settingsSetBy, settingValues } from "../checklist/settings.js";
 import { Comparer } from "../compare/comparer.js";
 import { withHandler } from "../compare/verdicts.js";
+import { Journal } from "../judge/journal.js";
 import { Judge } from "../judge/judge.js";
 import { overallVerdict, type Result, totalsOf } from "../judge/result.js";
 import type { Moment } from "../net/stream.js";
@@ -27,6 +28,8 @@ export class Session {
   /** A protocol that reviews its record gets a new one for each result. */
   judge: Judge;
   readonly exhibits: Exhibits;
+  /** Kept by a share. */
+  readonly journal: Journal | undefined;
   private readonly comparer: Comparer;
   private readonly recorder: Recorder | undefined;
   private readonly settings: Record<string, Value | undefined>;
@@ -46,8 +49,16 @@ export class Session {
     this.recorder = recorderFor(checklist.protocolId, checklist.protocol.events);
     this.judge = this.newJudge();
     this.judge.onArrival = onEvent;
-    this.context = { settings: this.settings, addresses: site?.addresses ?? {}, warnings, loaded: prepared.resources };
-    this.observer = checklist.protocol.observe(this.context, this.judge);
+    const share = prepared.share && { lines: prepared.share, others: [] };
+    this.journal = share && new Journal(this.judge);
+    this.context = {
+      settings: this.settings,
+      addresses: site?.addresses ?? {},
+      warnings,
+      loaded: prepared.resources,
+      share,
+    };
+    this.observer = checklist.protocol.observe(this.context, this.journal ?? this.judge);
     const listeners = [this.comparer, this.exhibits, this.recorder].flatMap((each) => each?.receivers ?? []);
     this.traffic = new Traffic([...listeners, this.observer], warnings);
   }
@@ -119,6 +130,7 @@ export class Session {
       steps,
       tables,
       timeline: this.recorder?.lanes(tables) ?? [],
+      share: this.context.share,
     };
     const result = withHandler(onWire, checklist.steps, this.comparer.results(tables));
     return { ...result, drafts: fillDrafts(checklist.drafts, result) };

@@ -2,6 +2,7 @@ import { MINUTE, SECOND } from "../../base/time.js";
 import type { Protocol } from "../protocol.js";
 import { COLUMNS, exhibit, OpraDecoder } from "./decoder.js";
 import { describeMessage } from "./describe.js";
+import { joinTables } from "./join-tables.js";
 import { OpraObserver } from "./observer.js";
 import { groupsOf } from "./plan.js";
 import { type OpraSettings, SETTINGS } from "./settings.js";
@@ -20,6 +21,7 @@ export const opra: Protocol = {
     return (await import("./routing/router.js")).Router.load(settings as OpraSettings);
   },
   groups: ({ addresses, settings }) => groupsOf(addresses, settings as OpraSettings),
+  joinTables,
   observe: (context, sink) => new OpraObserver(context, sink),
   decode: (context, emit) => new OpraDecoder(context, emit),
   columns: COLUMNS,

@@ -6,7 +6,7 @@ import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
 import type { Connection, StreamHandler } from "../../net/stream.js";
 import type { BlindSpot, EventSink } from "../events.js";
-import type { Context, Health, Observer, Row, Tables } from "../protocol.js";
+import type { Context, Health, Observer, Row, Share, Tables } from "../protocol.js";
 import { Block, type BlockFault, FAULTS, looksLikeBlock } from "./block.js";
 import { findingsOf, haltRows } from "./findings.js";
 import { InputLines } from "./input/lines.js";
@@ -29,20 +29,26 @@ export class OpraObserver implements Observer {
   private readonly block = new Block();
   private now: Millis = -Infinity;
   private readonly inputs: InputLines;
+  private readonly share: Share | undefined;
+  /** By number: the lines that another share judges, and whether the input carries each. */
+  private readonly elsewhere: (boolean | undefined)[] = [];
   private readonly router: Router | undefined;
 
-  constructor({ settings, addresses, warnings, loaded }: Context, sink: EventSink) {
+  constructor({ settings, addresses, warnings, loaded, share }: Context, sink: EventSink) {
+    this.share = share;
     this.inputs = new InputLines(sink, warnings);
     this.router = loaded as Router | undefined;
     this.plan = new AddressPlan(addresses);
     this.ledger = new Ledger(settings as OpraSettings, sink, warnings);
     this.version = Number(settings.blockVersion) || 0;
     this.judged = new Set(this.ledger.settings.lines);
+    for (const line of this.judged) if (share && !share.lines.includes(line)) this.elsewhere[line] = false;
   }
 
   datagram(packet: Packet): boolean {
     const channel = this.plan.channel(packet.destination, packet.destinationPort);
     if (channel === undefined) return this.skipStray(packet);
+    if (this.share && this.elsewhere[channel.line] !== undefined) return this.leave(packet, channel);
     const line = this.byNumber[channel.line] ?? this.addLine(channel.line);
     if (line === undefined) return false;
     if (channel.kind === "playback" && !this.ledger.settings.playback) return this.skipPlayback(packet);
@@ -68,13 +74,20 @@ export class OpraObserver implements Observer {
       line.finish(this.now);
       sink.require("line", line.line);
     }
-    const absent = settings.requiredLines.filter((number) => !this.byNumber[number]?.carried);
+    const isElsewhere = (number: number): boolean => this.elsewhere[number] !== undefined;
+    this.share?.others.push(
+      ...[...this.judged].filter(
+        (number) => this.elsewhere[number] || (isElsewhere(number) && settings.requiredLines.includes(number)),
+      ),
+    );
+    const absent = settings.requiredLines.filter((number) => !this.byNumber[number]?.carried && !isElsewhere(number));
     for (const number of absent) sink.require("line", number);
     if (absent.length > 0) warnings.add(`required lines are not in the input: ${formatNumbers(absent)}`);
     if (this.unjudged.size > 0) {
       warnings.add(`the input carries lines that this checklist does not judge: ${formatNumbers(this.unjudged)}`);
     }
-    const byTime = (a: Row, b: Row): number => String(a.openedAt).localeCompare(String(b.openedAt), "en");
+    const byTime = (a: Row, b: Row): number =>
+      String(a.openedAt).localeCompare(String(b.openedAt), "en") || Number(a.line) - Number(b.line);
     const tables = {
       lines: lines.map((line) => line.row()),
       gaps: [...unfilledGaps.rows.sort(byTime), ...filledGaps.rows.sort(byTime)],
@@ -111,6 +124,13 @@ export class OpraObserver implements Observer {
   health(now: Millis): Health[] {
     const lines = this.lines.filter(({ carried }) => carried).sort((a, b) => a.line - b.line);
     return [...lines.map((line) => healthOf(line, this.ledger.settings, now)), ...this.inputs.health()];
+  }
+
+  /** Another share's datagram still shows how long the input went on. */
+  private leave({ frame }: Packet, { line, kind }: Channel): true {
+    if (frame.time > this.now) this.now = frame.time;
+    if (kind === "live" || (kind === "playback" && this.ledger.settings.playback)) this.elsewhere[line] = true;
+    return true;
   }
 
   private addLine(number: number): Line | undefined {
