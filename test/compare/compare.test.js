@@ -165,7 +165,7 @@ describe("run --handler", () => {
     expect(failed(stale)).toEqual(["1.3", "1.6"]);
     expect(stepOf(stale, "1.6").answer).toBeNull();
     expect(checkOf(stale, "1.3", "handler").observed).toContain("missed the resent Execution Report");
-    expect(failed(await run(rows.slice(0, -1)))).toEqual(["1.4"]);
+    expect(failed(await run(rows.toSpliced(1, 1)))).toEqual(["1.4"]);
   });
 
   test("works on a pipe, and shows in the report", () => {
