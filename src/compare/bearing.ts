@@ -51,13 +51,13 @@ const isConditional = ({ when, given }: Check): boolean => when.length + given.l
 
 function asksFor(check: Check, { event, fields, time }: Extract<Topic, { event: string }>): boolean {
   const { form, window, group } = check;
-  // What has no time cannot be said to have followed a trigger.
-  if (time === undefined && isConditional(check)) return false;
   const { from, to, tolerance } = window;
   if (time !== undefined && (time < from - tolerance || time >= to + tolerance)) return false;
   if (group?.except.some((value) => value === fields[group.field])) return false;
   // The events from which a check only takes its list of values are another step's business.
-  return (form.kind === "cover" ? form.patterns : patternsOf(form)).some((pattern) => {
+  const owed = form.kind === "cover" ? form.patterns : patternsOf(form);
+  // What has no time may be a check's trigger, but cannot be said to have followed one.
+  return [...check.when, ...(time === undefined && isConditional(check) ? [] : owed)].some((pattern) => {
     // A topic gives some fields only; a test of another, or against an earlier event, rules nothing out.
     const tests = pattern.tests.filter(
       ({ field, operands }) => field in fields && operands.every((each) => "value" in each),
