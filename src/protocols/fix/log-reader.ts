@@ -73,16 +73,7 @@ class LogReader implements Reader {
       const { bytes, start, end } = window;
       const whole = this.ended || end - start >= MOST_MESSAGE_BYTES;
       let at = start;
-      while (
-        at < end &&
-        bytes[at] !== NEWLINE &&
-        !(
-          bytes[at] === 0x38 &&
-          bytes[at + 1] === 0x3d &&
-          BEGIN.compare(bytes, at, Math.min(end, at + BEGIN.length)) === 0
-        )
-      )
-        at++;
+      while (at < end && bytes[at] !== NEWLINE && !(bytes[at] === 0x38 && beginsAt(bytes, at, end))) at++;
       if (at === end || bytes[at] === NEWLINE) {
         if (at === end && !whole) return false;
         if (this.takeText(at)) return true;
@@ -207,6 +198,11 @@ class LogReader implements Reader {
     frame.nanos = time.nanos;
     frame.time = time.seconds * 1000 + time.nanos / 1e6;
   }
+}
+
+function beginsAt(bytes: Buffer, start: number, end: number): boolean {
+  for (let at = 0; at < BEGIN.length; at++) if (start + at >= end || bytes[start + at] !== BEGIN[at]) return false;
+  return true;
 }
 
 /** Joins a message's lines, less the prefix of each that has one shaped like the first line's. */

@@ -31,9 +31,26 @@ export interface Head {
 }
 
 const HEAD = /^8=FIXT?\.\d\.\d(?:SP\d)?(\^A|<SOH>|[^\w\s=])9=(\d{1,9})\1/;
+/** Each 0 stands for any digit. */
+const PLAIN = Buffer.from("8=FIX.0.0\x019=0");
 
 /** Undefined if the "8=FIX" at `start` begins no message. */
 export function headAt(bytes: Buffer, start: number, end: number): Head | undefined {
+  return plainHeadAt(bytes, start, end) ?? anyHeadAt(bytes, start, end);
+}
+
+/** "8=FIX.4.4", SOH, "9=123", SOH, as nearly every message starts, read without making a string. */
+function plainHeadAt(bytes: Buffer, start: number, end: number): Head | undefined {
+  if (end - start < 24) return undefined;
+  for (let at = 0; at < PLAIN.length; at++)
+    if (PLAIN[at] === 0x30 ? !isDigit(bytes[start + at]) : bytes[start + at] !== PLAIN[at]) return undefined;
+  let length = 0;
+  let at = start + PLAIN.length - 1;
+  for (; at < start + 21 && isDigit(bytes[at]); at++) length = length * 10 + (bytes[at] as number) - 0x30;
+  return bytes[at] === SOH ? { delimiter: "\x01", trailerAt: at + 1 + length } : undefined;
+}
+
+function anyHeadAt(bytes: Buffer, start: number, end: number): Head | undefined {
   const match = HEAD.exec(bytes.toString("latin1", start, Math.min(end, start + 40)));
   return match ? { delimiter: match[1] as string, trailerAt: start + match[0].length + Number(match[2]) } : undefined;
 }

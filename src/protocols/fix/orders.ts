@@ -27,7 +27,8 @@ export interface Trade {
 
 const NONE: readonly never[] = [];
 const UNNAMED = /^(NONE|0|N\/?A)$/i;
-const named = (text: string | undefined): text is string => text !== undefined && !UNNAMED.test(text);
+const named = (text: string | undefined): text is string =>
+  text !== undefined && (text.length > 4 || !UNNAMED.test(text));
 
 export class Order {
   /** Its ClOrdIDs, oldest first. */

@@ -19,11 +19,13 @@ export const FAULTS: Readonly<Record<Exclude<BlockFault, "cut">, string>> = {
   "not-opra": "a datagram that is no OPRA block",
 };
 
-const NOTHING = new DataView(new ArrayBuffer(0));
+const NOTHING = Buffer.alloc(0);
+const NO_VIEW = new DataView(NOTHING.buffer);
 
 /** An output block (section 3.05), as view[start..start+size]. One is reused for every datagram; `copy` keeps it. */
 export class Block implements Place {
-  view: DataView = NOTHING;
+  bytes: Buffer = NOTHING;
+  view: DataView = NO_VIEW;
   start = 0;
   size = 0;
   version = 0;
@@ -62,6 +64,7 @@ export class Block implements Place {
     if (start + size > packet.end) return packet.cut ? "cut" : "size";
     if (size < BLOCK_HEADER + MESSAGE_HEADER) return "size";
     this.size = size;
+    this.bytes = frame.bytes;
     this.view = view;
     this.start = start;
     this.retransmitted = view.getUint8(start + 4) === RETRANSMITTED;
@@ -76,14 +79,30 @@ export class Block implements Place {
   }
 
   get payload(): string {
-    return Buffer.from(this.view.buffer, this.view.byteOffset + this.start, this.size).toString("latin1");
+    return this.bytes.toString("latin1", this.start, this.start + this.size);
   }
 
   copy(): Block {
-    const copy = Object.assign(new Block(), this);
-    const bytes = Buffer.from(new Uint8Array(this.view.buffer, this.view.byteOffset + this.start, this.size));
-    copy.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    copy.start = 0;
+    const copy = new Block();
+    copy.bytes = Buffer.allocUnsafe(this.size);
+    this.bytes.copy(copy.bytes, 0, this.start, this.start + this.size);
+    copy.view = new DataView(copy.bytes.buffer, copy.bytes.byteOffset, this.size);
+    copy.size = this.size;
+    copy.version = this.version;
+    copy.seq = this.seq;
+    copy.messages = this.messages;
+    copy.first = this.first;
+    copy.end = this.end;
+    copy.control = this.control;
+    copy.retransmitted = this.retransmitted;
+    copy.stamp = this.stamp;
+    copy.stream = this.stream;
+    copy.site = this.site;
+    copy.file = this.file;
+    copy.frame = this.frame;
+    copy.seconds = this.seconds;
+    copy.nanos = this.nanos;
+    copy.time = this.time;
     return copy;
   }
 }

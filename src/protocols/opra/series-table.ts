@@ -2,6 +2,7 @@ import type { SeriesKey } from "./series.js";
 
 const KEY_WORDS = 3;
 const FIRST_SLOTS = 256;
+const QUICK_GROWTH = 16_384;
 /** A root is stored with these bits flipped, so that 0 marks a free slot. No symbol is four 0xFF bytes. */
 const USED = -1;
 
@@ -61,7 +62,8 @@ export class SeriesTable {
   private insert(key: SeriesKey, free: number): number {
     let at = free;
     if (++this.size * 8 > this.slots * 5) {
-      this.reserve(this.size);
+      // Small tables grow in larger steps, since each step moves every entry.
+      this.reserve(this.slots < QUICK_GROWTH ? this.size * 2 : this.size);
       at = this.probe(key.root, key.contract, key.strike);
     }
     this.words[at] = key.root ^ USED;

@@ -14,12 +14,15 @@ export class Tally {
   until = Number.NaN;
   place: Place | undefined = undefined;
 
-  constructor(readonly type: string) {}
+  constructor(
+    readonly type: string,
+    private readonly locate: (block: Block) => Place,
+  ) {}
 
   add(count: number, block: Block, time: Millis): void {
     if (this.count === 0) {
       this.time = time;
-      this.place = placeOf(block);
+      this.place = this.locate(block);
     }
     this.count += count;
     this.until = time;
@@ -28,11 +31,17 @@ export class Tally {
 
 /** A line's bulk traffic, sent to the judge as a few events each period. */
 export class Tallies {
-  readonly traffic = new Tally("traffic");
-  readonly zeroQuotes = new Tally("zero-quote");
-  readonly quotes = new Tally("quote");
-  readonly trades = new Tally("trade");
-  readonly openInterest = new Tally("open-interest");
+  private place: Place | undefined;
+  /** Tallies that begin in one block share its Place, since each keeps a copy of the block. */
+  private readonly locate = (block: Block): Place => {
+    if (this.place?.frame !== block.frame || this.place.file !== block.file) this.place = placeOf(block);
+    return this.place;
+  };
+  readonly traffic = new Tally("traffic", this.locate);
+  readonly zeroQuotes = new Tally("zero-quote", this.locate);
+  readonly quotes = new Tally("quote", this.locate);
+  readonly trades = new Tally("trade", this.locate);
+  readonly openInterest = new Tally("open-interest", this.locate);
   /** When the open period began, or Infinity. */
   since: Millis = Infinity;
   private end: Millis = -Infinity;
