@@ -1,4 +1,5 @@
-// Makes a checkout ready to run: installs the locked dependencies if they are missing or stale, then compiles.
+// Makes a checkout ready to run: installs the locked dependencies if they are missing or stale, then builds.
+// npm also runs it before it packs the checkout, links it, or installs it from a git URL.
 import { spawnSync } from "node:child_process";
 import { rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -6,14 +7,20 @@ import { fileURLToPath } from "node:url";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 function run(command) {
-  const { status } = spawnSync(command, { shell: true, stdio: "inherit" });
+  // Standard output is npm's own, as in "npm pack --json".
+  const { status } = spawnSync(command, { shell: true, stdio: ["ignore", 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 
+// npm hands its flags down to scripts, and those of "npm install -g" or "npm pack --dry-run" must not apply here.
+const HERE = "--global=false --location=project --dry-run=false";
+
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const stale = changedAt("node_modules/.package-lock.json") + 5000 < changedAt("package-lock.json");
-if (stale || !changedAt("node_modules/typescript")) run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
+if (stale || !changedAt("node_modules/typescript"))
+  run(`npm ci ${HERE} --include=dev --ignore-scripts --no-audit --no-fund`);
 
 // oclif offers every file in dist/commands, so output of a deleted source must not stay.
-rmSync("dist", { recursive: true, force: true });
-run("npm exec --no -- tsc");
+for (const made of ["dist", "schemas", "oclif.manifest.json"]) rmSync(made, { recursive: true, force: true });
+run(`"${process.execPath}" node_modules/typescript/bin/tsc`);
+await import("./generate.js");

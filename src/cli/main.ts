@@ -1,9 +1,10 @@
 import { Config, Errors, run, settings } from "@oclif/core";
 import { errorCode, messageOf, UserError } from "../base/errors.js";
-import { closest, printable } from "../base/words.js";
+import { printable } from "../base/words.js";
 import { MistakeError } from "../base/yaml/mistake.js";
 import { screenOf } from "../report/screen.js";
 import { EXIT } from "./exit.js";
+import { checkCommand, reworded } from "./usage.js";
 
 /** Runs a command. Whatever goes wrong ends in a message and exit code 2, never in a stack trace or a verdict's code. */
 export async function main(argv: string[], root: string): Promise<void> {
@@ -17,12 +18,12 @@ export async function main(argv: string[], root: string): Promise<void> {
   });
   try {
     const config = await Config.load(root);
-    const [name] = argv;
-    if (name !== undefined && !name.startsWith("-") && name !== "help" && !config.findCommand(name)) {
-      const near = closest(name, config.commandIDs);
-      throw new UserError(`no command "${name}"; ${near ? `did you mean "${near}"?` : "certsheet --help lists them"}`);
-    }
-    await run(name === "help" ? [...argv.slice(1), "--help"] : argv, config);
+    const words = argv[0] === "help" ? [...argv.slice(1), "--help"] : argv;
+    const [name = "--help"] = words;
+    checkCommand(name, config);
+    await run(words, config).catch((error: unknown) => {
+      throw reworded(error, config.findCommand(name));
+    });
   } catch (error) {
     if (!(error instanceof Errors.ExitError)) fail(error);
   }

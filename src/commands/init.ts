@@ -5,16 +5,19 @@ import { json } from "../cli/flags.js";
 import type { Starter } from "../run/starters.js";
 
 export default class Init extends Command {
-  static override summary = "Start a checklist, a site file or an answers file.";
+  static override summary = "Start a checklist, a site file, an answers file or a cell map.";
+  static override description =
+    "The file's first line points editors at its JSON Schema, for completion and checks as you type.";
   static override examples = [
     "certsheet init site --from opra-failover-2026",
     "certsheet init checklist december.yaml --from opra-failover-2026",
     "certsheet init answers --from opra-failover-2026",
+    "certsheet init map cells.yaml --from hkex-mmdh",
   ];
   static override args = {
     kind: Args.string({
       description: "What to start.",
-      options: ["checklist", "site", "answers"],
+      options: ["checklist", "site", "answers", "map"],
       default: "checklist",
       ignoreStdin: true,
     }),
@@ -29,15 +32,17 @@ export default class Init extends Command {
     const { args, flags } = await this.parse(Init);
     const { kind, file = `${kind}.yaml` } = args;
     const { starterText } = await import("../run/starters.js");
-    await writeFile(file, await starterText(kind as Starter, flags.from), { flag: "wx" }).catch((error: unknown) => {
+    const text = await starterText(kind as Starter, flags.from, file);
+    await writeFile(file, text, { flag: "wx" }).catch((error: unknown) => {
       throw errorCode(error) === "EEXIST"
         ? new UserError(`${file} exists already; name another file`)
         : fileError("write", file, error);
     });
+    const word = /^[\w./\\:-]+$/.test(file) ? file : `"${file}"`;
     this.log(
       flags.json
         ? JSON.stringify({ kind, file })
-        : `Wrote ${file}. Edit it, then check it with "certsheet validate ${file}".`,
+        : `Wrote ${file}. Edit it, then check it with: certsheet validate ${word}`,
     );
   }
 }

@@ -2,7 +2,7 @@ import { Args, Command, Flags } from "@oclif/core";
 import { json } from "../cli/flags.js";
 
 export default class Validate extends Command {
-  static override summary = "Check a checklist, site file, answers file or layout, pointing at each mistake.";
+  static override summary = "Check a checklist, site file, answers file, map or layout, pointing at each mistake.";
   static override examples = [
     "certsheet validate december.yaml",
     "certsheet validate site.yaml --checklist opra-failover-2026",

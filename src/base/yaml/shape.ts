@@ -3,6 +3,21 @@ import { closest, sameName, suggestion } from "../words.js";
 import { type Mistake, MistakeError } from "./mistake.js";
 import type { YamlFile } from "./yaml-file.js";
 
+/** What a schema accepts beyond its plain form. zod cannot see into a preprocessor, so JSON Schemas are made from this. */
+export interface Leniency {
+  form: "list" | "map" | "shorthand" | "parsed";
+  /** The key that a bare value stands for. */
+  key?: string;
+  description?: string;
+}
+
+export const leniencies = z.registry<Leniency>();
+
+function lenient<T extends z.ZodType>(schema: T, leniency: Leniency): T {
+  leniencies.add(schema, leniency);
+  return schema;
+}
+
 export const text = z.string();
 export const name = z.string().trim().min(1);
 
@@ -11,11 +26,13 @@ const isBlank = (value: unknown): boolean => value === "" || value === null;
 
 /** A list, of which a single item may be written bare. */
 export function listOf<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
-  return z.preprocess((value) => (isBlank(value) ? [] : Array.isArray(value) ? value : [value]), z.array(item));
+  const wrap = (value: unknown): unknown => (isBlank(value) ? [] : Array.isArray(value) ? value : [value]);
+  return lenient(z.preprocess(wrap, z.array(item)), { form: "list" });
 }
 
 export function mapOf<T extends z.ZodType>(value: T): z.ZodType<Record<string, z.output<T>>> {
-  return z.preprocess((map) => (isBlank(map) ? {} : map), z.record(z.string(), value));
+  const fill = (map: unknown): unknown => (isBlank(map) ? {} : map);
+  return lenient(z.preprocess(fill, z.record(z.string(), value)), { form: "map" });
 }
 
 /** A map with known keys, in any letter case. A bare value stands for its `shorthand` key. */
@@ -27,7 +44,8 @@ export function fields<T extends z.ZodRawShape>(shape: T, shorthand?: keyof T): 
       Object.keys(shape).find((known) => sameName(known, key) && !(known in value)) ?? key;
     return Object.fromEntries(Object.entries(value).map(([key, inner]) => [spelt(key), inner]));
   };
-  return z.preprocess(expand, z.strictObject(shape));
+  const leniency: Leniency = shorthand === undefined ? { form: "map" } : { form: "shorthand", key: String(shorthand) };
+  return lenient(z.preprocess(expand, z.strictObject(shape)), leniency);
 }
 
 /** One of these words, in any letter case. */
@@ -39,12 +57,13 @@ export function oneOf<const T extends readonly string[]>(words: T): z.ZodType<T[
 
 /** Text that `parse` understands. */
 export function parsed<T>(parse: (typed: string) => T | undefined, what: string, hint: string): z.ZodType<T> {
-  return z.string().transform((typed, context) => {
+  const schema = z.string().transform((typed, context) => {
     const value = parse(typed);
     if (value !== undefined) return value;
     context.issues.push({ code: "custom", input: typed, message: `"${typed}" is not ${what}`, params: { hint } });
     return z.NEVER;
   });
+  return lenient(schema, { form: "parsed", description: `${what}: ${hint}` });
 }
 
 const SHAPES: Readonly<Record<string, string>> = {

@@ -1,0 +1,42 @@
+import { UserError } from "../base/errors.js";
+import type { Result } from "../judge/result.js";
+import { renderJson } from "../report/as-used.js";
+import { checkFolder, writeFolder } from "../report/folder.js";
+import { layoutFrom } from "../report/workbook/layout.js";
+import { readAndHash } from "../run/hashing.js";
+import { type RunOptions as PrepareOptions, prepare } from "../run/prepare.js";
+import { Session } from "../run/session.js";
+import { type Inputs, pathsOf } from "./inputs.js";
+
+/** The flags of `certsheet run`. */
+export interface RunOptions extends Omit<PrepareOptions, "checklist" | "set"> {
+  /** Settings by name, as they would be typed: `{ tolerance: "1m" }`. */
+  set?: Readonly<Record<string, string | number | boolean>>;
+  /** The folder to write. Without it, nothing is written. */
+  out?: string;
+  overwrite?: boolean;
+  /** Stops the reading, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** Judges the inputs against a built-in checklist or a YAML file. A failed step is a result; only bad input rejects. */
+export async function run(checklist: string, inputs: Inputs, options: RunOptions = {}): Promise<Result> {
+  const { set = {}, out, overwrite = false, signal } = options;
+  const paths = pathsOf(inputs);
+  const typed = Object.entries(set).map(([name, value]) => `${name}=${value}`);
+  const prepared = await prepare({ ...options, checklist, set: typed });
+  const { protocol } = prepared.checklist;
+  const layout = layoutFrom(prepared.layoutFile, protocol.tables);
+  if (out !== undefined) await checkFolder(out, overwrite);
+  const session = new Session(prepared);
+  const read = await readAndHash(paths, () => session.read(paths, () => !signal?.aborted));
+  signal?.throwIfAborted();
+  const result = session.finish(read);
+  if (protocol.logs && !session.heard) throw new UserError(result.warnings.join("; "));
+  if (out !== undefined) {
+    await checkFolder(out, overwrite);
+    await writeFolder(out, result, layout, prepared.used);
+  }
+  // Plain data that shares nothing with the judge, exactly as result.json has it.
+  return JSON.parse(renderJson(result)) as Result;
+}
