@@ -1,0 +1,100 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Config, Parser } from "@oclif/core";
+import { describe, expect, test } from "vitest";
+import { packaged, packagedNames } from "../../src/base/package.ts";
+import { digestedCatalogue } from "../../src/checklist/catalogue.ts";
+import { certsheet, folder } from "../support/files.js";
+
+const { commands } = await Config.load(packaged(""));
+
+test.each(commands.map((command) => [command.id, command]))("every example of %s parses", async (id, command) => {
+  const { examples, flags, args, strict } = await command.load();
+  expect(examples.length).toBeGreaterThan(0);
+  for (const example of examples) {
+    const [, name, ...words] = /certsheet [^|>)]*/
+      .exec(example)[0]
+      .match(/"[^"]*"|'[^']*'|\S+/g)
+      .map((word) => word.replace(/^["']|["']$/g, ""));
+    expect(name).toBe(id);
+    const parsed = await Parser.parse(words, { flags, args, strict });
+    const checklist = parsed.args.checklist ?? parsed.flags.checklist;
+    if (checklist && !checklist.endsWith(".yaml")) expect(packagedNames("checklists")).toContain(checklist);
+  }
+});
+
+test.each([
+  ["valdiate x", 'no command "valdiate"; did you mean "validate"?'],
+  ["help sim", 'did you mean "simulate"?'],
+  ["--verison", 'did you mean "--version"?'],
+  ["--json list", 'the command comes before "--json"'],
+  ["run hkex-mmdh a.pcap --stie=x.yaml", 'run has no flag "--stie"; did you mean "--site"?'],
+  ["decode a.pcap -json", 'did you mean "--json"?'],
+  ["list --zzzzz", "certsheet list --help lists its flags"],
+  ["init stie", 'did you mean "site"?'],
+  ["decode a.pcap --stream C", '--stream does not take "C"; choose from A, B'],
+  ["show hkex-mmhd", 'did you mean "hkex-mmdh"?'],
+])("certsheet %s says what was meant", (line, message) => {
+  expect(certsheet(line.split(" "))).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
+
+test.each(["--help", "list"])("%s loads no parser, protocol or other command", (word) => {
+  const cwd = folder({
+    "hooks.mjs": `import { appendFileSync } from "node:fs";
+      export const load = (url, context, next) => (appendFileSync("loaded", url + "\\n"), next(url, context));`,
+    "spy.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
+  });
+  const env = { NODE_OPTIONS: `--import=${pathToFileURL(join(cwd, "spy.mjs"))}` };
+  expect(certsheet([word], { cwd, env }).status).toBe(0);
+  const loaded = readFileSync(join(cwd, "loaded"), "utf8");
+  expect(loaded).toContain("dist/cli/main.js");
+  expect(loaded).not.toMatch(/node_modules\/(zod|yaml|luxon|exceljs)\/|dist\/protocols|dist\/commands\/run/);
+});
+
+test("list reads a checklist again if it has changed since the build", async () => {
+  const [[digest, entry], [, second]] = Object.entries(await digestedCatalogue());
+  const built = { [digest]: { ...entry, title: "as built" }, outdated: { ...second, title: "as built" } };
+  const titles = Object.values(await digestedCatalogue(built)).map(({ title }) => title);
+  expect(titles.slice(0, 2)).toEqual(["as built", second.title]);
+});
+
+test("the package holds what certsheet reads, and its lock names no registry", () => {
+  const { files } = JSON.parse(readFileSync(packaged("package.json"), "utf8"));
+  expect(files).toEqual(expect.arrayContaining(["dist", "checklists", "templates", "schemas", "oclif.manifest.json"]));
+  expect(readFileSync(packaged("package-lock.json"), "utf8")).not.toContain('"resolved"');
+});
+
+describe.each(["bash", "fish"])("completion in %s", (shell) => {
+  const cwd = folder({
+    script: certsheet(["completion", shell]).stdout,
+    "day one.pcap": "",
+    "data/x": "",
+    "hk.yaml": "",
+  });
+  const ask = {
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: these are the shell's
+    bash: 'read -ra COMP_WORDS <<<"$1."; COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _certsheet certsheet "${1##* }"; printf "%s\\n" "${COMPREPLY[@]}"',
+    fish: "complete -C $argv[1]",
+  }[shell];
+
+  test.skipIf(spawnSync(shell, ["--version"]).error).each([
+    ["va", ["validate"]],
+    ["help va", ["validate"]],
+    ["run --ov", ["--overwrite"]],
+    ["run hk", ["hk.yaml", "hkex-mmdh"]],
+    ["run --site x --json hke", ["hkex-mmdh"]],
+    ["run hkex-mmdh hk", ["hk.yaml"]],
+    ["run hkex-mmdh a.pcap day", ["day one.pcap"]],
+    ["run hkex-mmdh --out da", ["data"]],
+    ["run hkex-mmdh --role da", []],
+    ["init si", ["site"]],
+    ["init site --from nys", ["nyse-ccg-failure-recovery"]],
+  ])("completes %s", (line, offers) => {
+    const args = ["-c", `source ./script; ${ask}`, ...(shell === "bash" ? [shell] : []), `certsheet ${line}`];
+    const { stdout, stderr } = spawnSync(shell, args, { cwd, encoding: "utf8" });
+    const offered = stdout.split("\n").flatMap((each) => each.replace(/\/?(\t.*)?$/, "") || []);
+    expect([offered.sort(), stderr]).toEqual([offers, ""]);
+  });
+});
