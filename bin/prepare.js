@@ -1,7 +1,8 @@
 // Makes a checkout ready to run: installs the locked dependencies if they are missing or stale, then builds.
 // npm also runs it before it packs the checkout, links it, or installs it from a git URL.
 import { spawnSync } from "node:child_process";
-import { rmSync, statSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, statSync, unlinkSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -10,6 +11,18 @@ function run(command) {
   // Standard output is npm's own, as in "npm pack --json".
   const { status } = spawnSync(command, { shell: true, stdio: ["ignore", 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
+}
+
+// For "npm install -g GIT_URL", npm prepares a temporary clone with an inner install that inherits -g. That links the
+// clone where the package is about to be unpacked, and the install would vanish with the clone. So the link gives way
+// to the empty folder that it replaced. The dependencies are bundled, since npm would be unpacking them there meanwhile.
+const { _PACOTE_NO_PREPARE_: inGitClone, npm_config_global_prefix: prefix } = process.env;
+if (inGitClone && prefix) {
+  const place = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules", "certsheet");
+  if (existsSync(place) && lstatSync(place).isSymbolicLink() && realpathSync(place) === realpathSync(".")) {
+    unlinkSync(place);
+    mkdirSync(place);
+  }
 }
 
 // npm hands its flags down to scripts, and those of "npm install -g" or "npm pack --dry-run" must not apply here.
