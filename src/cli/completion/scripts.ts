@@ -53,10 +53,9 @@ complete -o filenames -F _certsheet certsheet`;
 /** It works both evaluated and saved as _certsheet in a folder of $fpath. */
 export function zsh(commands: readonly CommandOutline[]): string {
   const action = ({ words, paths }: Offer): string => {
-    const list = `(${words.join(" ")})`;
-    if (!paths) return words.length > 0 ? list : " ";
+    if (!paths) return words.length > 0 ? `(${words.join(" ")})` : " ";
     const files = paths === "files" ? "_files" : "_files -/";
-    return words.length > 0 ? `{_alternative "names:name:${list}" "files:file:${files}"}` : files;
+    return words.length > 0 ? `{compadd -- ${words.join(" ")}; ${files}}` : files;
   };
   const cases = commands.map(({ id, flags, args, variadic }) => {
     const specs = [
