@@ -1,4 +1,5 @@
 import { UserError } from "../base/errors.js";
+import type { HandlerOptions } from "../compare/exports.js";
 import type { Result } from "../judge/result.js";
 import { renderJson } from "../report/as-used.js";
 import { checkFolder, writeFolder } from "../report/folder.js";
@@ -9,7 +10,7 @@ import { Session } from "../run/session.js";
 import { type Inputs, pathsOf } from "./inputs.js";
 
 /** The flags of `certsheet run`. */
-export interface RunOptions extends Omit<PrepareOptions, "checklist" | "set"> {
+export interface RunOptions extends Omit<PrepareOptions, "checklist" | "set">, HandlerOptions {
   /** Settings by name, as they would be typed: `{ tolerance: "1m" }`. */
   set?: Readonly<Record<string, string | number | boolean>>;
   /** The folder to write. Without it, nothing is written. */
@@ -33,6 +34,7 @@ export async function run(checklist: string, inputs: Inputs, options: RunOptions
   signal?.throwIfAborted();
   const result = session.finish(read);
   if (protocol.logs && !session.heard) throw new UserError(result.warnings.join("; "));
+  await session.exhibits.addTo(result);
   if (out !== undefined) {
     await checkFolder(out, overwrite);
     await writeFolder(out, result, layout, prepared.used);
