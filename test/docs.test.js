@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { loadProtocol, PROTOCOL_IDS } from "../src/protocols/registry.ts";
-import { validate } from "../src/run/validate.ts";
+import { validate } from "../src/schemas/validate.ts";
 import { file } from "./support/files.js";
 import { judgeFrames, stepOf, verdicts } from "./support/judging.js";
 import { day, quote } from "./support/opra.js";

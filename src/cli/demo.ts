@@ -6,7 +6,7 @@ import { checkFolder, defaultFolder, SHEET, writeFolder } from "../report/folder
 import { screenOf } from "../report/screen.js";
 import { renderResult } from "../report/terminal.js";
 import { layoutFrom } from "../report/workbook/layout.js";
-import { readAndHash } from "../run/hashing.js";
+import { judgeInputs } from "../run/judge-inputs.js";
 import { type Prepared, prepare } from "../run/prepare.js";
 import { Session } from "../run/session.js";
 import { faultsOf, isCalled } from "../simulate/faults.js";
@@ -46,10 +46,8 @@ export async function demonstrate(options: DemoOptions): Promise<void> {
   for (const id of CHECKLISTS) {
     const folder = join(root, id);
     const session = new Session(await written(id, folder));
-    const { layoutFile, checklist, used } = session.prepared;
-    const inputs = [join(folder, CAPTURE)];
-    const result = session.finish(await readAndHash(inputs, () => session.read(inputs)));
-    await session.exhibits.addTo(result);
+    const { layoutFile, checklist } = session.prepared;
+    const { result, used } = await judgeInputs(session, [join(folder, CAPTURE)]);
     if (!options.json) print(`${renderResult(result, screenOf(process.stdout), options.verbose)}\n`);
     await writeFolder(folder, result, layoutFrom(layoutFile, checklist.protocol.tables), used);
     runs.push({ folder, ...result });

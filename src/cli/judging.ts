@@ -3,13 +3,12 @@ import { basename, join, resolve } from "node:path";
 import { UserError } from "../base/errors.js";
 import { freeName, makeFolder } from "../base/files.js";
 import { printable } from "../base/words.js";
-import { YamlFile } from "../base/yaml/yaml-file.js";
-import { ANSWERS_FILE, JOURNAL_FILE, renderJson, type StoredRun } from "../report/as-used.js";
+import { ANSWERS_FILE, renderJson, type StoredRun } from "../report/as-used.js";
 import { checkFolder, REPORT, SHEET, writeFolder } from "../report/folder.js";
 import { screenOf } from "../report/screen.js";
 import { renderResult } from "../report/terminal.js";
 import { type Layout, layoutFrom } from "../report/workbook/layout.js";
-import { readAndHash } from "../run/hashing.js";
+import { judgeInputs } from "../run/judge-inputs.js";
 import type { Prepared } from "../run/prepare.js";
 import { Session } from "../run/session.js";
 import { ANSWERS, AnswerBook, askPending, requireTerminal } from "./asking.js";
@@ -36,22 +35,18 @@ export async function judgeAndReport(
   await checkFolder(folder, options.overwrite);
   if (options.ask) requireTerminal();
   const session = new Session(prepared);
-  const read = await withProgress("Reading", (report) => readAndHash(inputs, () => session.read(inputs, report)));
-  let result = session.finish(read);
-  // Where any text file may be a log, an input with nothing in it is more likely a wrong file than a quiet one.
-  if (checklist.protocol.logs && !session.heard) throw new UserError(result.warnings.join("; "));
-  const texts = new Map(prepared.used.texts);
-  if (session.journal) texts.set(JOURNAL_FILE, session.journal.text);
-  if (options.ask) {
-    await makeFolder(folder);
-    const path = join(folder, ANSWERS);
-    const book = new AnswerBook(path, prepared.allSteps, prepared.answers);
-    const unasked = result;
-    result = await askPending(result, book, (answers) => session.result(read, answers));
-    if (result !== unasked) texts.set(ANSWERS_FILE, (await YamlFile.read(path)).text);
-  }
+  const run = await withProgress("Reading", (report) => judgeInputs(session, inputs, report));
+  await report(options.ask ? await ask(session, run, folder) : run, layout, folder, options);
+}
+
+async function ask(session: Session, run: StoredRun, folder: string): Promise<StoredRun> {
+  await makeFolder(folder);
+  const { allSteps, answers } = session.prepared;
+  const book = new AnswerBook(join(folder, ANSWERS), allSteps, answers);
+  const result = await askPending(run.result, book, (given) => session.result(run.result.inputs, given));
+  if (result === run.result) return run;
   await session.exhibits.addTo(result);
-  await report({ result, used: { ...prepared.used, texts } }, layout, folder, options);
+  return { result, used: { ...run.used, texts: new Map(run.used.texts).set(ANSWERS_FILE, book.text) } };
 }
 
 /** Writes a run's folder, prints its result and sets the exit code. */

@@ -15,7 +15,7 @@ export default class Validate extends Command {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Validate);
-    const { validate } = await import("../run/validate.js");
+    const { validate } = await import("../schemas/validate.js");
     const { print, printJson, printWarnings } = await import("../cli/output.js");
     const validation = await validate(args.file, flags.checklist);
     if (flags.json) return printJson(validation);

@@ -1,10 +1,9 @@
-import { UserError } from "../base/errors.js";
 import type { HandlerOptions } from "../compare/exports.js";
 import type { Result } from "../judge/result.js";
 import { renderJson } from "../report/as-used.js";
 import { checkFolder, writeFolder } from "../report/folder.js";
 import { layoutFrom } from "../report/workbook/layout.js";
-import { readAndHash } from "../run/hashing.js";
+import { judgeInputs } from "../run/judge-inputs.js";
 import { type RunOptions as PrepareOptions, prepare } from "../run/prepare.js";
 import { Session } from "../run/session.js";
 import { type Inputs, pathsOf } from "./inputs.js";
@@ -29,15 +28,13 @@ export async function run(checklist: string, inputs: Inputs, options: RunOptions
   const { protocol } = prepared.checklist;
   const layout = layoutFrom(prepared.layoutFile, protocol.tables);
   if (out !== undefined) await checkFolder(out, overwrite);
-  const session = new Session(prepared);
-  const read = await readAndHash(paths, () => session.read(paths, () => !signal?.aborted));
-  signal?.throwIfAborted();
-  const result = session.finish(read);
-  if (protocol.logs && !session.heard) throw new UserError(result.warnings.join("; "));
-  await session.exhibits.addTo(result);
+  const { result, used } = await judgeInputs(new Session(prepared), paths, () => {
+    signal?.throwIfAborted();
+    return true;
+  });
   if (out !== undefined) {
     await checkFolder(out, overwrite);
-    await writeFolder(out, result, layout, prepared.used);
+    await writeFolder(out, result, layout, used);
   }
   // Plain data that shares nothing with the judge, exactly as result.json has it.
   return JSON.parse(renderJson(result)) as Result;

@@ -75,7 +75,7 @@ function checkShares(shares: readonly NamedRun[]): ReadonlySet<number> {
   const [first] = shares as [NamedRun];
   for (const run of shares) {
     const { name, result } = run;
-    if (!result.share)
+    if (!result.share || !run.used.texts.has(JOURNAL_FILE))
       throw new UserError(
         `run ${name} is whole, and others are shares from --lines; merge the shares by themselves first`,
       );

@@ -5,9 +5,8 @@ import { sha256 } from "../base/digest.js";
 import { messageOf, UserError } from "../base/errors.js";
 import { encodingOf } from "../base/text-file.js";
 import { readPacked, ZIP_LIMITS } from "../base/zip.js";
-import { isZone } from "../base/zone.js";
-import { overallVerdict, type Result, VERDICTS, worst } from "../judge/result.js";
-import { PROTOCOL_IDS } from "../protocols/registry.js";
+import { overallVerdict, type Result, worst } from "../judge/result.js";
+import { resultSchema } from "../judge/result-schema.js";
 import {
   AS_USED,
   folderOfRun,
@@ -21,52 +20,6 @@ import {
 } from "../report/as-used.js";
 
 const MOST_RESULT_BYTES = 200_000_000;
-
-const text = z.string();
-const maybe = text.nullable();
-const time = z.iso.datetime();
-const verdict = z.enum(VERDICTS);
-const evidence = z.object({ file: text, frame: z.number().optional(), line: z.number().optional() });
-const finding = z.object({ verdict, expected: text, observed: text, evidence: z.array(evidence) });
-const check = finding.extend({
-  id: text,
-  title: text,
-  others: z.array(finding).optional(),
-  samples: z.array(evidence).optional(),
-});
-const step = z.object({
-  ...{ id: text, title: text, verdict, answer: maybe, origin: maybe, time: time.nullable(), note: maybe },
-  ...{ section: maybe, actionBy: maybe, description: maybe, expected: maybe, reading: maybe },
-  window: z.object({ from: time, to: time.nullable() }).nullable(),
-  boxes: z.array(text),
-  checks: z.array(check),
-  run: maybe.optional(),
-  otherAttempts: z.array(z.object({ run: text, verdict })).optional(),
-});
-
-/** What readers rely on. Keys that it does not name are kept, since a later certsheet may add them. */
-const resultSchema = z.object({
-  format: z.literal(1),
-  certsheet: text,
-  judgedAt: text,
-  checklist: z.object({
-    ...{ id: text, title: text, protocol: z.enum(PROTOCOL_IDS), date: maybe, role: maybe },
-    zone: text.refine(isZone, "not a time zone"),
-    sections: z.array(z.object({ id: text, title: text })),
-    omitted: z.array(text),
-  }),
-  verdict: z.enum(["pass", "fail", "incomplete"]),
-  rehearsal: z.boolean(),
-  totals: z.record(verdict, z.number()),
-  warnings: z.array(text),
-  firm: z.record(text, text),
-  settings: z.array(z.object({ name: text, value: maybe, origin: text })),
-  runs: z.array(z.object({ name: text, steps: z.array(text) })).optional(),
-  inputs: z.array(z.object({ file: text, path: maybe, bytes: z.number(), sha256: maybe.optional() })),
-  skipped: z.record(text, z.number()),
-  steps: z.array(step),
-  tables: z.record(text, z.array(z.object({}))),
-});
 
 /** A run's folder, for which the path of its result.json will do as well. */
 export function runFolder(path: string): string {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { catalogue } from "../../src/checklist/catalogue.ts";
 import { prepare } from "../../src/run/prepare.ts";
-import { validate } from "../../src/run/validate.ts";
+import { validate } from "../../src/schemas/validate.ts";
 import { file, folder } from "../support/files.js";
 
 const HEAD = "format: 1\nid: t\nprotocol: opra\ndate: 2026-07-25\nzone: America/New_York\n";

@@ -212,13 +212,13 @@ test("merging in stages gives what merging at once does, without the first folde
 
 test("keys and tables that merging does not know are carried, with wire text that could not be decoded", async () => {
   const more = (name) => (result) => {
-    Object.assign(result, { timeline: [{ name }], extra: name });
+    Object.assign(result, { remarks: [{ name }], extra: name });
     result.tables.differences = [{ name }];
   };
   const a = await hkex("a", logon, 0, { change: more("x") });
-  const { timeline, extra, tables } = await merged(a, await hkex("b", logon, 1, { change: more("\ufffd") }));
+  const { remarks, extra, tables } = await merged(a, await hkex("b", logon, 1, { change: more("\ufffd") }));
   const lane = { name: "\ufffd", run: "b" };
-  expect([timeline, extra, tables.differences]).toEqual([[{ name: "x", run: "a" }, lane], "\ufffd", [lane]]);
+  expect([remarks, extra, tables.differences]).toEqual([[{ name: "x", run: "a" }, lane], "\ufffd", [lane]]);
 });
 
 test("the book names each row's run, and has a section's tables from that section's run", async () => {

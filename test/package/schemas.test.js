@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { packaged, packagedNames } from "../../src/base/package.ts";
 import { starterText } from "../../src/run/starters.ts";
-import { validate } from "../../src/run/validate.ts";
+import { validate } from "../../src/schemas/validate.ts";
 import { certsheet, file } from "../support/files.js";
 
 const ajv = new Ajv({ strictTypes: true });
