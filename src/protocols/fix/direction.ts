@@ -1,3 +1,4 @@
+import type { Millis } from "../../base/time.js";
 import type { Moment } from "../../net/stream.js";
 import { momentOf } from "../../net/stream.js";
 import { type Span, sizeOf, strikeOut } from "../spans.js";
@@ -6,6 +7,8 @@ import { TAG } from "./tags.js";
 
 export interface SequenceGap extends Span {
   at: Moment;
+  /** When the message before it came. */
+  since: Millis;
   /** It showed at a Logon, so its messages were sent while nobody listened. */
   atLogon: boolean;
   missing: Span[];
@@ -27,6 +30,7 @@ export class Direction {
   /** Whether the input has it from number 1. */
   fromStart = false;
   private next: number | undefined;
+  private heard: Millis = -Infinity;
   private open: SequenceGap[] = [];
   private lastLogon = "";
 
@@ -51,6 +55,7 @@ export class Direction {
         first: next,
         end: seq,
         at: momentOf(at),
+        since: this.heard,
         atLogon: msgType === "A",
         missing: [{ first: next, end: seq }],
         replayed: 0,
@@ -62,8 +67,9 @@ export class Direction {
       if (this.open.push(gap) > 100) this.open.shift();
     }
     this.next = Math.max(next, span.end);
-    if (seq >= next) return "new";
-    return this.fill(span, newSeqNo !== undefined, at) ? "recovered" : "copy";
+    if (seq < next) return this.fill(span, newSeqNo !== undefined, at) ? "recovered" : "copy";
+    this.heard = at.time;
+    return "new";
   }
 
   private fill(span: Span, gapFill: boolean, at: Moment): boolean {

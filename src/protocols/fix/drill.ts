@@ -4,8 +4,9 @@ import { listed } from "../../base/words.js";
 import type { Moment } from "../../net/stream.js";
 import type { Event, EventSink, Fields } from "../events.js";
 import type { Row } from "../protocol.js";
+import { type Hole, holesOf, unrecovered, whyMissing } from "./holes.js";
 import type { Order, OrderState } from "./orders.js";
-import { blindMoments, type Outage, outagesOf } from "./outages.js";
+import { type Outage, outagesOf } from "./outages.js";
 import type { FixSession } from "./session.js";
 import type { FixSettings } from "./settings.js";
 import { TAG, valueName } from "./tags.js";
@@ -22,7 +23,7 @@ export class Drill {
   readonly outages: Outage[];
   /** The times of the failures, and of the client's Logouts: what follows one is not the doing of those before. */
   readonly milestones: Millis[];
-  private readonly blind: { time: Millis; reason: string }[];
+  private readonly holes: Record<"client" | "exchange" | "all", Hole[]>;
 
   constructor(
     readonly session: FixSession,
@@ -34,7 +35,9 @@ export class Drill {
   ) {
     this.outages = outagesOf(session);
     this.milestones = [...this.outages.map(({ lostAt }) => lostAt.time), ...session.logouts.map(({ at }) => at.time)];
-    this.blind = blindMoments(session, this.outages, settings.settleTime);
+    const [client, exchange] = [holesOf(session, session.client), holesOf(session, session.server)];
+    const lost = unrecovered(session, this.outages, settings.settleTime);
+    this.holes = { client, exchange, all: [...lost, ...exchange].sort((a, b) => a.time - b.time) };
   }
 
   emit(type: string, at: Moment, fields: Fields, more: Partial<Event> = {}): void {
@@ -47,7 +50,18 @@ export class Drill {
 
   /** Why the input may have missed a message from the exchange in this span. */
   whyBlind(from: Millis, to: Millis): string | undefined {
-    return this.blind.find(({ time }) => time > from && time <= to)?.reason;
+    return whyMissing(this.holes.all, from, to);
+  }
+
+  /** Why the input may lack a message that `sender` sent in this span, and that the other side did get. */
+  whyUnseen(sender: "client" | "exchange", from: Millis, to: Millis): string | undefined {
+    return whyMissing(this.holes[sender], from, to);
+  }
+
+  /** Why the input may lack the client's Reject of messages that came in this span. */
+  whyRejectUnseen(from: Millis, to: Millis): string | undefined {
+    const why = this.whyUnseen("client", from, to + this.settings.settleTime);
+    return why && `${why}, which may be a Reject`;
   }
 
   /** The words for settings that have no value, with the venue tags that the input offers for them. */
@@ -80,6 +94,19 @@ export class Drill {
     });
   }
 
+  /** The orders that may have been in the market too, since the input lacks messages from after its last word of them. */
+  perhapsResting(time: Millis): Map<Order, string> {
+    const orders = new Map<Order, string>();
+    for (const order of this.session.orders.all) {
+      const report = order.reportAt(time);
+      const known = (report?.at ?? order.sentAt)?.time ?? -Infinity;
+      const open = report ? report.state === "active" : known <= time;
+      const why = open && this.whyUnseen("exchange", known, time - 0.01);
+      if (why) orders.set(order, why);
+    }
+    return orders;
+  }
+
   /** Reports the set-up: how many orders of each kind were resting. */
   setUp(failure: Failure, at: Moment, resting: readonly Order[]): void {
     const count = (kind: Order["kind"]): number => resting.filter((order) => order.kind === kind).length;
@@ -91,13 +118,19 @@ export class Drill {
     failure: Failure,
     group: string,
     at: Moment,
-    orders: readonly Order[],
+    resting: readonly Order[],
+    inGroup: (order: Order) => boolean,
     span: { from: Millis; settled: Millis; until: Millis },
     affected: boolean,
   ): void {
     const policy = this.cancelOnDisconnect(span.from);
     const owed = ({ kind }: Order): OrderState =>
       affected && policy && (kind !== "gtc" || !this.settings.gtcSurvives) ? "pulled" : "active";
+    const perhaps = [...this.perhapsResting(at.time)].filter(([order]) => inGroup(order) && !resting.includes(order));
+    // An order that is pulled now was resting. Of the others, only one that had to be pulled can hide a failure.
+    const wasPulled = (order: Order): boolean => order.reportAt(span.until)?.state === "pulled";
+    const orders = [...resting.filter(inGroup), ...perhaps.map(([order]) => order).filter(wasPulled)];
+    const hidden = perhaps.find(([order]) => owed(order) === "pulled" && !wasPulled(order));
     const fates = orders.map((order) => {
       const report = order.reportAt(span.until);
       // An order that was filled, or that the client cancelled, had outlived the failure.
@@ -146,7 +179,11 @@ export class Drill {
       states.includes("active") &&
       this.end - span.settled < (wrong.length > 0 ? this.settings.settleTime : QUIET_ENOUGH) &&
       span.until > this.end;
-    const unsure = wrong.length > 0 ? undefined : judged.find((each) => each.unsure)?.unsure;
+    const unsure =
+      wrong.length > 0
+        ? undefined
+        : (judged.find((each) => each.unsure)?.unsure ??
+          (hidden && `${hidden[0].name} may have been resting too: ${hidden[1]}`));
     const doubt =
       judged.length === 0
         ? "the set-up lacked such an order"

@@ -37,7 +37,7 @@ export class FixObserver implements Observer {
         if (connection.fromStart) taken.session.opener = known.partyOfSide0;
         for (const end of connection.ends) this.noteCarried(end, taken.session);
       },
-      loss: (reason, since, at) => known?.session.losses.push({ since, at, reason }),
+      loss: (side, reason, since, at) => known?.session.losses.push({ party: partyOf(side), since, at, reason }),
       end: (ending) => {
         if (known && ending.how !== "reused")
           known.session.ends.push({

@@ -15,7 +15,12 @@ export function reviewOutage(
   if (!backAt) return;
   drill.emit("reconnected", backAt, { failure, attempts, away: backAt.time - lostAt.time });
 
-  const { doneAt, heartbeatsUnlogged, ...recovery } = recoveryOf(session, lostAt, backAt, settings.settleTime);
+  const { doneAt, rejectedAt, heartbeatsUnlogged, ...recovery } = recoveryOf(
+    session,
+    lostAt,
+    backAt,
+    settings.settleTime,
+  );
   const next = drill.nextMilestone(backAt.time);
   const mayYetCome = end - backAt.time < settings.settleTime && next > end;
   const losses = session.losses.map(({ since, at, reason }) => ({ from: since, to: at.time, reason }));
@@ -25,13 +30,14 @@ export function reviewOutage(
   const excuse = heartbeatsUnlogged
     ? "the log leaves heartbeats out, and they may be all that is missing"
     : (missedByInput?.reason ?? (mayYetCome ? "the input ends before the resend was due" : undefined));
+  const rejectUnseen = recovery.replayed > 0 ? drill.whyRejectUnseen(backAt.time, doneAt.time) : undefined;
   drill.emit(
     "recovery",
     backAt,
-    { failure, ...recovery },
+    { failure, ...recovery, rejected: rejectedAt !== undefined },
     {
-      related: [placeOf(doneAt)],
-      doubt: recovery.outstanding > 0 && !recovery.reset && !recovery.rejected ? excuse : undefined,
+      related: [doneAt, rejectedAt].flatMap((each) => (each ? placeOf(each) : [])),
+      doubt: recovery.reset || rejectedAt ? undefined : recovery.outstanding > 0 ? excuse : rejectUnseen,
     },
   );
 
@@ -41,17 +47,10 @@ export function reviewOutage(
     until: Math.min(next - 0.01, doneAt.time + settings.settleTime),
   };
   if (failure === "drop-copy") {
-    drill.fate(failure, "available", backAt, resting, span, false);
+    drill.fate(failure, "available", backAt, resting, () => true, span, false);
     return;
   }
   for (const kind of ["limit", "gtc"] as const) {
-    drill.fate(
-      failure,
-      kind,
-      backAt,
-      resting.filter((order) => order.kind === kind),
-      span,
-      true,
-    );
+    drill.fate(failure, kind, backAt, resting, (order) => order.kind === kind, span, true);
   }
 }

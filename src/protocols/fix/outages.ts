@@ -72,8 +72,8 @@ export interface Recovery {
   ranges: string;
   reset: boolean;
   requested: boolean;
-  /** The client rejected an ExecutionReport that was sent again. */
-  rejected: boolean;
+  /** Where the client rejected an ExecutionReport that was sent again. */
+  rejectedAt: Moment | undefined;
   /** When the last of it came. */
   doneAt: Moment;
   /** The log leaves heartbeats out and has no ResendRequest, so its gap may be only those. */
@@ -108,33 +108,8 @@ export function recoveryOf(session: FixSession, lostAt: Moment, backAt: Moment, 
       .join(", "),
     reset: resets.some((each) => (each.atLogon ? each.at.time === backAt.time : soon(each) && outstanding > 0)),
     requested: asked !== undefined,
-    rejected: replayed > 0 && session.rejection("8", backAt.time, wasMissed) !== undefined,
+    rejectedAt: replayed > 0 ? session.rejection("8", backAt.time, wasMissed) : undefined,
     doneAt: filledAt ?? backAt,
     heartbeatsUnlogged: unlogged && asked === undefined && outstanding > 0,
   };
-}
-
-/** The moments at which messages from the exchange went missing for good, so that any order's state may have changed unseen. */
-export function blindMoments(
-  session: FixSession,
-  outages: readonly Outage[],
-  settleTime: Millis,
-): { time: Millis; reason: string }[] {
-  const unrecovered = outages.flatMap(({ lostAt, backAt }) => {
-    const recovery = backAt && recoveryOf(session, lostAt, backAt, settleTime);
-    const lost = recovery && (recovery.reset || (recovery.outstanding > 0 && !recovery.heartbeatsUnlogged));
-    return lost ? { time: backAt.time, reason: "the missed messages were not recovered" } : [];
-  });
-  const gaps = session.directions[session.server].gaps.filter(
-    ({ atLogon, missing, at }) => !atLogon && missing.length > 0 && (session.heartbeats > 0 || !at.inLog),
-  );
-  return [
-    ...unrecovered,
-    ...gaps.map(({ at, first, end }) => ({
-      time: at.time,
-      reason: `the input lacks the exchange's MsgSeqNum ${formatRange(first, end - 1)}`,
-    })),
-    ...session.unwatched.map(({ to, reason }) => ({ time: to, reason })),
-    ...session.losses.map(({ at, reason }) => ({ time: at.time, reason })),
-  ].sort((a, b) => a.time - b.time);
 }

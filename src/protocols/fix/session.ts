@@ -71,7 +71,7 @@ export class FixSession {
   readonly availability: Availability[] = [];
   readonly recovered: Recovered[] = [];
   /** What the capture missed, at some time from `since` to `at`. */
-  readonly losses: { since: Millis; at: Moment; reason: string }[] = [];
+  readonly losses: { party: Party; since: Millis; at: Moment; reason: string }[] = [];
   /** When nobody was listening. */
   readonly unwatched: BlindSpot[] = [];
   /** The venue's own tags, each with where it came and a few of its values. */

@@ -23,7 +23,9 @@ export function reviewSpell(drill: Drill, failure: Failure, spell: Spell, until:
     "unavailable",
     at,
     { failure, contracts: listed([...contracts.keys()], "and", 12), rejected: rejection !== undefined },
-    { related: rejection && [placeOf(rejection)] },
+    rejection
+      ? { related: [placeOf(rejection)] }
+      : { doubt: drill.whyRejectUnseen(at.time, (notices.at(-1)?.at ?? at).time) },
   );
   const justPulled = drill.resting(at.time - LEAD).filter((order) => {
     const report = order.reportAt(at.time);
@@ -36,22 +38,8 @@ export function reviewSpell(drill: Drill, failure: Failure, spell: Spell, until:
   drill.setUp(failure, at, resting);
   const last = Math.min(drill.nextMilestone(at.time) - 0.01, (endAt?.time ?? Infinity) + drill.settings.settleTime);
   const span = { from: at.time - LEAD, settled: at.time, until: last };
-  drill.fate(
-    failure,
-    "available",
-    at,
-    resting.filter(({ contract }) => !contracts.has(contract)),
-    span,
-    false,
-  );
-  drill.fate(
-    failure,
-    "unavailable",
-    at,
-    resting.filter(({ contract }) => contracts.has(contract)),
-    span,
-    true,
-  );
+  drill.fate(failure, "available", at, resting, ({ contract }) => !contracts.has(contract), span, false);
+  drill.fate(failure, "unavailable", at, resting, ({ contract }) => contracts.has(contract), span, true);
   const sent = drill.session.orders.all.filter(({ sentAt }) => sentAt && sentAt.time > at.time && sentAt.time < until);
   reviewSubmissions(drill, failure, spell, sent);
   if (spell.restartAt) reviewMassStatus(drill, failure, spell.restartAt, spell, sent, until);
@@ -134,7 +122,12 @@ function reviewMassStatus(
   const { at, lastAt, total, received, ended, rejectedAt } = request;
   const refusedAt = session.rejection("8", at.time, (seq) => request.seqs.includes(seq));
   const complete = ended && received >= (total ?? 0) && !rejectedAt && !refusedAt;
-  const differences = complete ? disagreements(drill, request) : [];
+  const found = complete ? disagreements(drill, request) : [];
+  const differences = found.filter(({ excuse }) => !excuse).map(({ text }) => text);
+  const excused = found.find(({ excuse }) => excuse);
+  const agreementUnsure = excused
+    ? `${excused.text}, and ${excused.excuse}`
+    : drill.whyRejectUnseen(at.time, (lastAt ?? at).time);
   const shortfall = rejectedAt
     ? "the request was rejected"
     : refusedAt
@@ -142,10 +135,12 @@ function reviewMassStatus(
       : `the reply is incomplete: ${received} of ${total ?? "an unknown number of"} reports`;
   const early = !ended && !rejectedAt && end - at.time < settings.settleTime && drill.nextMilestone(at.time) > end;
   const doubt =
-    complete || refusedAt
+    differences.length > 0 || refusedAt
       ? undefined
-      : (drill.whyBlind(at.time, (lastAt ?? at).time + settings.settleTime) ??
-        (early ? "the input ends before the reply was due" : undefined));
+      : complete
+        ? agreementUnsure
+        : (drill.whyBlind(at.time, (lastAt ?? at).time + settings.settleTime) ??
+          (early ? "the input ends before the reply was due" : undefined));
   const fault = complete ? listed(differences, "and", 5) : shortfall;
   const related = [lastAt, rejectedAt, refusedAt].flatMap((each) => (each ? placeOf(each) : []));
   drill.emit(
@@ -156,25 +151,46 @@ function reviewMassStatus(
   );
 }
 
-function disagreements(drill: Drill, { at, replies, scope, lastAt = at }: StatusRequest): string[] {
+interface Disagreement {
+  text: string;
+  /** What the input lacks, if that could account for it. */
+  excuse?: string;
+}
+
+function disagreements(drill: Drill, { at, replies, scope, lastAt = at }: StatusRequest): Disagreement[] {
   const { directions, server } = drill.session;
-  const differences = replies.flatMap(({ order, before, after }) => {
+  const differences = replies.flatMap(({ order, before, after }): Disagreement | [] => {
     if (!after) return [];
     if (!before) {
       // A GTC order may be from an earlier day, and any order from before the input.
       const impossible =
         order.kind === "limit" && !order.sentAt && directions[server].fromStart && !drill.whyBlind(0, at.time);
-      return impossible ? `${order.name} is reported, but was never sent` : [];
+      const excuse = drill.whyUnseen("client", 0, at.time);
+      return impossible ? { text: `${order.name} is reported, but was never sent`, excuse } : [];
     }
-    if (drill.whyBlind(before.at.time, after.at.time)) return [];
-    if ((before.state === "active") !== (after.state === "active"))
-      return `${order.name} is reported ${after.state === "active" ? "active" : "closed"}, but was ${before.state}`;
+    const excuse = drill.whyUnseen("exchange", before.at.time, after.at.time);
+    // What the client itself missed is what the reply is there to tell it.
+    if (!excuse && drill.whyBlind(before.at.time, after.at.time)) return [];
+    const active = after.state === "active";
+    if ((before.state === "active") !== active)
+      return { text: `${order.name} is reported ${active ? "active" : "closed"}, but was ${before.state}`, excuse };
     const differs =
       before.cumQty !== undefined && after.cumQty !== undefined && Number(before.cumQty) !== Number(after.cumQty);
-    return differs ? `${order.name} is reported with ${after.cumQty} filled, but had ${before.cumQty}` : [];
+    return differs
+      ? { text: `${order.name} is reported with ${after.cumQty} filled, but had ${before.cumQty}`, excuse }
+      : [];
   });
+  if (scope === null) return differences;
   const reported = new Set(replies.map(({ order }) => order));
-  const owed = scope === null ? [] : drill.resting(at.time).filter(({ contract }) => contract === (scope ?? contract));
-  const absent = owed.filter((order) => !reported.has(order) && order.reportAt(lastAt.time)?.state === "active");
-  return [...differences, ...absent.map(({ name }) => `${name} is active, but is not reported`)];
+  const perhaps = drill.perhapsResting(at.time);
+  const absent = [...drill.resting(at.time), ...perhaps.keys()].filter(
+    (order) =>
+      order.contract === (scope ?? order.contract) &&
+      !reported.has(order) &&
+      (order.reportAt(lastAt.time)?.state ?? "active") === "active",
+  );
+  return [
+    ...differences,
+    ...absent.map((order) => ({ text: `${order.name} is active, but is not reported`, excuse: perhaps.get(order) })),
+  ];
 }

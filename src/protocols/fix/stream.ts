@@ -8,7 +8,7 @@ import { BEGIN, FixMessage, headAt, isTrailer, MOST_MESSAGE_BYTES, SOH, TRAILER 
 
 export interface StreamListener {
   message(message: FixMessage, side: Side, at: Moment): void;
-  loss?(reason: string, since: Millis, at: Moment): void;
+  loss?(side: Side, reason: string, since: Millis, at: Moment): void;
   end?(ending: Ending, claimed: boolean): void;
 }
 
@@ -48,7 +48,7 @@ export class FixStream implements StreamHandler {
     if (!this.claimed) return;
     const reason = `the capture missed ${counted(bytes, "byte")} from ${this.connection.ends[side]}`;
     this.warnings.repeat("tcp loss", () => `${describePlace(shownBy)}: ${reason}`);
-    this.listener.loss?.(reason, since, shownBy);
+    this.listener.loss?.(side, reason, since, shownBy);
   }
 
   end(ending: Ending): void {
