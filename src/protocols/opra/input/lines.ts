@@ -1,5 +1,5 @@
 import { describePlace, placeOf } from "../../../base/place.js";
-import { isoTime, type Millis, SECOND } from "../../../base/time.js";
+import { isoTime, MINUTE, type Millis, SECOND } from "../../../base/time.js";
 import type { Warnings } from "../../../base/warnings.js";
 import { counted } from "../../../base/words.js";
 import {
@@ -18,6 +18,10 @@ import { LAST_NUMBER, participantName } from "../codes.js";
 import { answerIn, type InputBlock, InputStream } from "./stream.js";
 
 const TALLY_PERIOD = 5 * SECOND;
+/** An idle line carries Line Integrity, so one that is silent for this long may have gone with no FIN or RST. */
+const LONGEST_SILENCE = 5 * MINUTE;
+
+const END_UNSEEN = "the input does not show how the connection ended";
 
 /** An input line over all its connections. It is named by the port that it was first seen on. */
 interface InputLine {
@@ -43,6 +47,7 @@ class InputLink extends InputStream {
   server = "";
   private client: Side = 0;
   private upAt: Moment | undefined;
+  private heardAt: Moment | undefined;
   private facts: Fields = {};
   private readonly asked = new Set<string>();
   private readonly answers: Moment[] = [];
@@ -59,15 +64,20 @@ class InputLink extends InputStream {
   end(ending: Ending): void {
     if (!this.line || this.ending) return;
     this.ending = ending;
-    const by = ending.by === this.client ? "participant" : "opra";
+    const doubt = ending.unsure && ending.how !== "reused" && ending.by === this.client ? END_UNSEEN : undefined;
+    const by = ending.by === this.client && !doubt ? "participant" : "opra";
     Object.assign(this.row, { closedAt: isoTime(ending), closedBy: by === "opra" ? "OPRA" : by });
-    this.emit("input-down", ending, { by, server: this.server });
+    this.emit("input-down", ending, { by, server: this.server }, doubt);
   }
 
-  /** The input has ended. */
-  finish(): void {
+  /** The input ended at `end`. */
+  finish(end: Millis): void {
+    const { ending, heardAt } = this;
     this.flush();
-    if (!this.ending) this.settle(undefined, undefined);
+    if (ending) return;
+    this.settle(undefined, undefined);
+    if (heardAt && end - heardAt.time > LONGEST_SILENCE)
+      this.emit("input-down", heardAt, { by: "opra", server: this.server }, END_UNSEEN);
   }
 
   flush(): void {
@@ -83,6 +93,7 @@ class InputLink extends InputStream {
     const { row } = this;
     const { kind, seq } = block;
     if (!this.line) this.begin(side, block, at);
+    this.heardAt = momentOf(at);
     if (side !== this.client) {
       const question = { NM: "NL", NS: "NR" }[kind];
       if (question === undefined || !this.asked.has(question) || this.settled) return;
@@ -119,7 +130,8 @@ class InputLink extends InputStream {
     const { links, input } = this.line;
     const previous = links.at(-1);
     // A line has one connection at a time, so the one before has gone, though the input shows no end of it.
-    previous?.end({ ...momentOf(at), how: "reused", by: otherSide(previous.client), unsure: true });
+    // Its time away counts from when it was last heard.
+    previous?.end({ ...momentOf(previous.heardAt ?? at), how: "reused", by: otherSide(previous.client), unsure: true });
     this.facts = {
       ...{ server: this.server, reconnection: previous !== undefined },
       sameAddress: previous?.server === this.server,
@@ -157,15 +169,22 @@ class InputLink extends InputStream {
     this.lines.sink.event({ type: "resync", time: upAt.time, fields, place: placeOf(upAt), related, doubt });
   }
 
-  private emit(type: string, at: Moment, fields: Fields): void {
+  private emit(type: string, at: Moment, fields: Fields, doubt?: string): void {
     this.flush();
-    this.lines.sink.event({ type, time: at.time, fields: { input: this.line?.input, ...fields }, place: placeOf(at) });
+    this.lines.sink.event({
+      type,
+      time: at.time,
+      fields: { input: this.line?.input, ...fields },
+      place: placeOf(at),
+      doubt,
+    });
   }
 }
 
 /** A participant's TCP input lines. */
 export class InputLines {
   private readonly lines: InputLine[] = [];
+  private now: Millis = -Infinity;
 
   constructor(
     readonly sink: EventSink,
@@ -188,6 +207,7 @@ export class InputLines {
 
   /** Returns the time before which every event has been sent. */
   advance(now: Millis): Millis {
+    this.now = now;
     let settled = now;
     for (const link of this.lines.flatMap(({ links }) => links.slice(-2))) {
       if (link.tally && now - link.tally.time >= TALLY_PERIOD) link.flush();
@@ -206,7 +226,7 @@ export class InputLines {
 
   finish(): Row[] {
     const links = this.lines.flatMap((line) => line.links);
-    for (const link of links) link.finish();
+    for (const link of links) link.finish(this.now);
     return links.map(({ row }) => row);
   }
 }
