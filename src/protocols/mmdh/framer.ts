@@ -111,7 +111,7 @@ export abstract class MmdhStream implements StreamHandler {
     buffer.start += length;
     const { layout, type } = envelope;
     const needed = layout ? measure(envelope, layout) : 0;
-    if (needed !== length - HEADER) {
+    if (needed > size || needed !== length - HEADER) {
       const fault = !layout
         ? "is of an unknown type, and was skipped"
         : needed > size
