@@ -2,14 +2,19 @@ const MOST_NUMBERS = 100_000;
 
 /** Reads "1-4, 9" as [1, 2, 3, 4, 9]. "none" and "" are the empty list. */
 export function parseNumbers(text: string): number[] | undefined {
-  if (/^\s*(none)?\s*$/i.test(text)) return [];
+  if (/^(none)?$/i.test(text.trim())) return [];
   const numbers = new Set<number>();
-  const parts = text.replace(/\s*[-–]\s*/g, "-").split(/[\s,;]+/);
+  const parts = text
+    .replace(/\s+/g, " ")
+    .replace(/ ?[-–] ?/g, "-")
+    .split(/[\s,;]+/);
+  let listed = 0;
   for (const part of parts.filter(Boolean)) {
     const match = /^(\d{1,15})(?:-(\d{1,15}))?$/.exec(part);
     if (!match) return undefined;
     const [from, to] = [Number(match[1]), Number(match[2] ?? match[1])];
-    if (to < from || numbers.size + to - from > MOST_NUMBERS) return undefined;
+    listed += to - from + 1;
+    if (to < from || listed > MOST_NUMBERS) return undefined;
     for (let number = from; number <= to; number++) numbers.add(number);
   }
   return [...numbers].sort((a, b) => a - b);

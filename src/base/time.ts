@@ -33,6 +33,9 @@ const UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(h|hrs?|hours?)$/, HOUR],
 ];
 
+/** Ten years. Added to any time, it still gives a date. */
+const LONGEST_DURATION = 87_600 * HOUR;
+
 /** Reads "90s", "5 min" or "1h 30m". */
 export function parseDuration(text: string): Millis | undefined {
   const lower = text.trim().toLowerCase();
@@ -44,7 +47,7 @@ export function parseDuration(text: string): Millis | undefined {
     if (size === undefined) return undefined;
     total += Number(amount) * size;
   }
-  return total;
+  return total <= LONGEST_DURATION ? total : undefined;
 }
 
 /** "40 ms", "1.5 s", "5 min", "1 h 30 min". */

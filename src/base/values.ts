@@ -17,7 +17,7 @@ export function parseValue(text: string, type: ValueType): Value | undefined {
     case "text":
       return text;
     case "number":
-      return /^[-+]?(\d+|\d{1,3}(_\d{3})+|\d{1,3}(,\d{3}){2,})(\.\d+)?$/.test(trimmed)
+      return /^[-+]?(\d{1,21}|\d{1,3}(_\d{3}){1,6}|\d{1,3}(,\d{3}){2,6})(\.\d+)?$/.test(trimmed)
         ? Number(trimmed.replace(/[,_]/g, ""))
         : undefined;
     case "boolean":

@@ -6,7 +6,9 @@ import {
   isScalar,
   isSeq,
   LineCounter,
+  type Node,
   parseDocument,
+  visit,
   type YAMLError,
 } from "yaml";
 import { messageOf, UserError } from "../errors.js";
@@ -16,12 +18,13 @@ import { type Mistake, MistakeError } from "./mistake.js";
 
 export const MOST_YAML_BYTES = 1_000_000;
 const MOST_ALIASES = 1000;
+/** In maps; a list counts as half of one. */
+const MOST_DEPTH = 50;
 
 export type Path = readonly PropertyKey[];
 
 const SYNTAX_HINTS: Partial<Record<YAMLError["code"], string>> = {
   TAB_AS_INDENT: "indent with spaces",
-  DUPLICATE_KEY: "this key is given twice; keep one",
   BAD_INDENT: "line it up with the entries beside it, and close each { and [",
   BLOCK_AS_IMPLICIT_KEY: 'put quotes round text that holds ": ", and check the indentation',
   MULTILINE_IMPLICIT_KEY: 'check the indentation, and that each key is followed by ": "',
@@ -46,12 +49,13 @@ export class YamlFile {
   ) {
     const options = { schema: "failsafe", merge: true, lineCounter: this.lines, prettyErrors: false } as const;
     try {
-      this.document = parseDocument(text, { ...options, logLevel: "error" });
+      this.document = parseDocument(text, { ...options, uniqueKeys: false, logLevel: "error" });
       const [error] = this.document.errors;
       if (error) {
         const hint = SYNTAX_HINTS[error.code] ?? "put quotes round text that holds punctuation";
         throw new MistakeError([this.mistakeAt(error.pos[0], error.pos[1], `not valid YAML: ${error.message}`, hint)]);
       }
+      this.checkStructure();
       this.data = this.document.toJS({ maxAliasCount: MOST_ALIASES }) || {};
     } catch (error) {
       if (error instanceof MistakeError) throw error;
@@ -90,9 +94,36 @@ export class YamlFile {
     return this.mistakeAt(from, to, message, hint);
   }
 
+  /** The parser's own search for repeated keys takes minutes on a large map, and it lets an alias hold itself. */
+  private checkStructure(): void {
+    const refuse = (node: Node, message: string, hint: string): never => {
+      const [from = 0, to = 1] = node.range ?? [];
+      throw new MistakeError([this.mistakeAt(from, to, `not valid YAML: ${message}`, hint)]);
+    };
+    const anchored = new Map<string, Node>();
+    let aliases = 0;
+    visit(this.document, {
+      Node: (_key, node, parents) => {
+        if (parents.length > 2 * MOST_DEPTH) refuse(node, `it is nested over ${MOST_DEPTH} deep`, "flatten it");
+        if (isAlias(node)) {
+          if (++aliases > MOST_ALIASES) refuse(node, `it has over ${MOST_ALIASES} aliases`, "write some of them out");
+          if (parents.includes(anchored.get(node.source) as Node))
+            refuse(node, "this alias is inside what it stands for", "write the value out");
+        } else if (node.anchor) anchored.set(node.anchor, node);
+        const keys = new Set<unknown>();
+        for (const { key } of isMap(node) ? node.items : []) {
+          if (!isScalar(key)) continue;
+          if (keys.has(key.value)) refuse(key, "Map keys must be unique", "this key is given twice; keep one");
+          keys.add(key.value);
+        }
+      },
+    });
+  }
+
   private mistakeAt(from: number, to: number, message: string, hint?: string): Mistake {
     const { line, col: column } = this.lines.linePos(from);
-    const source = this.text.split("\n")[Math.max(0, line - 1)] ?? "";
+    const { lineStarts } = this.lines;
+    const source = this.text.slice(lineStarts[Math.max(0, line - 1)], lineStarts[Math.max(1, line)]).replace(/\n$/, "");
     const length = Math.max(1, Math.min(to - from, source.length - column + 1));
     return { message, hint, file: this.name, line: Math.max(1, line), column: Math.max(1, column), source, length };
   }
