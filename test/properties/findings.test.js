@@ -1,0 +1,105 @@
+import { describe, expect, test } from "vitest";
+import { parseNumbers } from "../../src/base/ranges.ts";
+import { parseDuration } from "../../src/base/time.ts";
+import { parseValue } from "../../src/base/values.ts";
+import { YamlFile } from "../../src/base/yaml/yaml-file.ts";
+import { FIN, RST } from "../../src/net/packet.ts";
+import { readMappingFile } from "../../src/protocols/opra/routing/mapping-file.ts";
+import { file } from "../support/files.js";
+import { stepOf } from "../support/judging.js";
+import { recorded } from "./support.js";
+
+const [PROTOCOL, FLAGS, PAYLOAD] = [23, 47, 54];
+
+describe("a CCG step that failed is not passed when the capture loses", () => {
+  const has =
+    (...fields) =>
+    ({ bytes }) =>
+      fields.every((field) => bytes.includes(`\x01${field}\x01`));
+  const rejects = (frames) => frames.filter((frame) => has("35=3")(frame) || has("35=j")(frame));
+  const firstReport = (order) => (frames) => [frames.find(has("35=8", `11=${order}`))];
+  const fromPullToLogout = (frames) =>
+    frames.slice(frames.findIndex(has("35=UC")) + 1, frames.findIndex(has("35=5")) + 1);
+
+  test.each([
+    ["the client's Reject of the UC", "rejects-availability@2.1", rejects],
+    ["the client's Rejects of the status reports", "rejects-status-reports@2.6", rejects],
+    ["the client's Rejects of the resent reports", "rejects-resent-reports@1.6", rejects],
+    ["the acceptance of an order that is wrongly kept", "wrong-limit-orders@2.3", firstReport("C2")],
+    ["the acceptance of an order that is wrongly pulled", "wrong-gtc-orders@2.3", firstReport("C1")],
+    ["all from the cancels to the client's Logout", "other-orders-pulled@2.2", fromPullToLogout],
+    ["a report before a reply that omits an order", "status-omits-order@2.6", firstReport("C3")],
+    ["a report before a reply with an unreported fill", "status-shows-unreported-fill@2.6", firstReport("C3")],
+  ])("%s", async (_name, fault, pick) => {
+    const step = fault.split("@")[1];
+    const { frames, judge } = await recorded("nyse-ccg-failure-recovery", { section: [step[0]], fault });
+    const lost = pick(frames);
+    const kept = frames.filter((frame) => !lost.includes(frame));
+    expect(kept.length).toBeLessThan(frames.length);
+    expect(stepOf(judge(kept), step).verdict).not.toBe("pass");
+  });
+});
+
+test("an input line's time away counts from when it was last heard, if its end was not captured", async () => {
+  const options = { lines: "1", role: "participant", only: ["3"], fault: "slow-return@3" };
+  const { frames, judge } = await recorded("opra-failover-2026", options);
+  const isTcp = ({ bytes }) => bytes[PROTOCOL] === 6;
+  const end = frames.find((frame) => isTcp(frame) && frame.bytes[FLAGS] & (FIN | RST));
+  const verdictWithout = (lost) => stepOf(judge(frames.filter((frame) => !lost(frame))), 3).verdict;
+  expect(verdictWithout((frame) => frame === end)).toBe("fail");
+  // It never comes back.
+  expect(verdictWithout((frame) => isTcp(frame) && frame.number >= end.number)).toBe("not-observed");
+});
+
+test("an MMDH message whose MsgSize is too small is undecodable, though its frame is long enough", async () => {
+  const { frames, judge } = await recorded("hkex-mmdh", { section: ["2"] });
+  const indexData = Buffer.from([112, 0, 71, 0]);
+  const { bytes } = frames.findLast(({ bytes }) => bytes.includes(indexData, PAYLOAD));
+  bytes[bytes.lastIndexOf(indexData)] = 91;
+  const { warnings, verdict } = judge(frames);
+  expect([verdict, warnings.join()]).toEqual([
+    "fail",
+    expect.stringContaining("has 91 bytes where its layout needs 112"),
+  ]);
+});
+
+describe("YAML", () => {
+  test.each([
+    ["a: &a [*a]", /alias is inside what it stands for/],
+    [`a: ${"[".repeat(200)}${"]".repeat(200)}`, /nested over 50 deep/],
+    [`a: &a x\nb: [${"*a,".repeat(1001)}]`, /over 1000 aliases/],
+    ["a: 1\nb: { c: 1, c: 2 }", /2:12.*given twice/s],
+  ])("%#: what cannot be walked is refused", (text, message) => {
+    expect(() => new YamlFile("a.yaml", text)).toThrow(message);
+  });
+});
+
+test("an amount that is too large to reckon with is refused", () => {
+  const read = [
+    parseDuration("99999999999h"),
+    parseValue("9".repeat(400), "number"),
+    parseNumbers("1-40000,".repeat(100_000)),
+  ];
+  expect(read).toEqual([undefined, undefined, undefined]);
+});
+
+describe("a mapping file", () => {
+  async function read(text) {
+    const rows = [];
+    const key = { set: (symbol, _expiration, strike, decimals) => rows.push(symbol, strike / 10 ** decimals) };
+    await readMappingFile(file("mapping.csv", text), key, (line) => rows.push(line));
+    return rows;
+  }
+
+  test.each(["Line,Strike Price,Symbol,Expiration Block\n12,450.5,SPY,U1826", "SPY;U1826;;450,5;12.0"])(
+    "is read from %j",
+    async (text) => {
+      expect(await read(text)).toEqual(["SPY", 450.5, 12]);
+    },
+  );
+
+  test.each([
+    ["SPY\tU1826\t\t1,225\t12", /line 1: the comma .* thousands or decimals/],
+    ["SPY,U1826,,.,12", /"\." is not a strike price/],
+  ])("is refused with %j", (text, message) => expect(read(text)).rejects.toThrow(message));
+});
