@@ -30,6 +30,7 @@ describe("a CCG step that failed is not passed when the capture loses", () => {
     ["all from the cancels to the client's Logout", "other-orders-pulled@2.2", fromPullToLogout],
     ["a report before a reply that omits an order", "status-omits-order@2.6", firstReport("C3")],
     ["a report before a reply with an unreported fill", "status-shows-unreported-fill@2.6", firstReport("C3")],
+    ["the acceptance of an order with an unreported fill", "status-shows-unreported-fill@2.6", firstReport("C1")],
   ])("%s", async (_name, fault, pick) => {
     const step = fault.split("@")[1];
     const { frames, judge } = await recorded("nyse-ccg-failure-recovery", { section: [step[0]], fault });
@@ -61,6 +62,14 @@ test("an MMDH message whose MsgSize is too small is undecodable, though its fram
     "fail",
     expect.stringContaining("has 91 bytes where its layout needs 112"),
   ]);
+});
+
+test("a stale InternalSeqNum does not pass when the capture loses the last data before the client closed", async () => {
+  const { frames, judge } = await recorded("hkex-mmdh", { section: ["3"], fault: "stale-sequence-number@6.2" });
+  const { evidence } = stepOf(judge(frames), "6.2").checks.find(({ verdict }) => verdict === "fail");
+  const closed = Math.min(...evidence.map(({ frame }) => frame));
+  const lastData = frames.findLast(({ number, bytes }) => number < closed && bytes.length > PAYLOAD + 20);
+  expect(stepOf(judge(frames.filter((frame) => frame !== lastData)), "6.2").verdict).toBe("not-observed");
 });
 
 describe("YAML", () => {

@@ -8,18 +8,23 @@ import { anyPlace, DEPTH, holds, PATIENT, recorded, without } from "./support.js
 
 /**
  * What a failing capture loses must not pass its step. The exceptions are those in which the expected result is really
- * in what is left, and nothing in it shows that there was more.
+ * in what is left.
  */
 const EXCEPTIONS = [
   {
     why: "the expected result is complete, and the capture ends before what spoilt it",
-    faults: /^(rejects-|short-message|wrong-book-level|unknown-odd-lot|timeout-logout|unfilled-gap@2)/,
+    faults: /^(rejects-|wrong-book-level|unknown-odd-lot|timeout-logout|unfilled-gap@2)/,
     applies: ({ kept, failure }) => kept.at(-1).number < Math.max(...failure),
   },
   {
     why: "the capture starts after the order or the gap, and what it does have is in order",
     faults: /^(status-omits-order|status-shows-unreported-fill|unfilled-gap@2)/,
     applies: ({ kept }) => kept[0].number > 1,
+  },
+  {
+    why: "the one bad message is lost, and all that the condition lists was seen and decoded",
+    faults: /^short-message/,
+    applies: ({ kept, failure }) => !kept.some(({ number }) => failure.includes(number)),
   },
   {
     why: "the attempt that failed is lost, and a later one succeeds",

@@ -162,6 +162,9 @@ function disagreements(drill: Drill, { at, replies, scope, lastAt = at }: Status
   const differences = replies.flatMap(({ order, before, after }): Disagreement | [] => {
     if (!after) return [];
     if (!before) {
+      const changed = after.state !== "active" || Number(after.cumQty ?? 0) > 0;
+      const unseen = changed && drill.whyUnseen("exchange", order.sentAt?.time ?? 0, at.time);
+      if (unseen) return { text: `${order.name} is reported to have traded or closed`, excuse: unseen };
       // A GTC order may be from an earlier day, and any order from before the input.
       const impossible =
         order.kind === "limit" && !order.sentAt && directions[server].fromStart && !drill.whyBlind(0, at.time);

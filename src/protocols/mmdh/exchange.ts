@@ -125,7 +125,9 @@ export class Exchange implements Receiver {
       away: closure ? at.time - closure.at.time : null,
       sameServer: previous ? previous.server === link.server : null,
     };
-    const lastUnsure = !fresh && accepted && !fields.resumes ? previous?.doubt : undefined;
+    // A client that closed may have had messages after the last that the input shows.
+    const laterUnseen = closure?.by === "client" ? previous?.tailDoubt : undefined;
+    const lastUnsure = fresh || !accepted ? undefined : fields.resumes ? laterUnseen : previous?.doubt;
     const endUnseen =
       !fresh && closure?.how === END_UNSEEN ? "the input does not show how the connection before it ended" : undefined;
     const doubt = fields.sendKey

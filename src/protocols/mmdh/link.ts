@@ -55,6 +55,8 @@ export class Link extends MmdhStream {
   doubt: string | undefined;
   /** The same, once data has begun. */
   dataDoubt: string | undefined;
+  /** The same, for what came between its last data and its end. */
+  tailDoubt: string | undefined;
   gaps = 0;
   firstLive: number | undefined;
   snapshot: { messages: number; last?: number } | undefined;
@@ -151,6 +153,7 @@ export class Link extends MmdhStream {
     if (fromClient && this.meter.messages > 0) return;
     this.doubt = reason;
     if (this.meter.messages > 0) this.dataDoubt = reason;
+    if (!fromClient && !this.closure) this.tailDoubt = reason;
     this.seqNum = undefined;
     if (this.feed) this.feed.doubt ??= reason;
     this.exchange.sink.blind({
@@ -199,6 +202,7 @@ export class Link extends MmdhStream {
     const { clock: time, inSnapshot: snapshot } = this;
     const feed = this.feed ?? this.exchange.adopt(this, at);
     if (envelope.type === SECURITY_DEFINITION) this.edition = editionOf(envelope, this.edition);
+    this.tailDoubt = undefined;
     this.pulse?.serverData(at, time);
     this.meter.add(time, envelope.length, at.time - envelope.sentAt);
     if (snapshot && this.snapshot) this.snapshot.messages++;
