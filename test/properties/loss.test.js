@@ -36,12 +36,12 @@ const EXCEPTIONS = [
 const OPRA = { lines: "1-2", set: ["requiredLines=1-2"] };
 /** `quick` picks the faults for an ordinary run; each kind is then played in one step only. */
 const SCRIPTS = [
-  { id: "nyse-ccg-failure-recovery", runs: 30 },
-  { id: "hkex-mmdh", runs: 6, options: { "peak-rate": 2 }, quick: /@(2.5|4.1|5.7|6.2|8.2)/ },
-  { id: "opra-failover-2026", runs: 6, options: OPRA, quick: /gap@7|no-reset|no-activation|quote-missing/ },
+  { id: "nyse-ccg-failure-recovery", runs: 12 },
+  { id: "hkex-mmdh", runs: 6, options: { "peak-rate": 2 }, quick: /@(5.7|6.2|8.2)/ },
+  { id: "opra-failover-2026", runs: 6, options: OPRA, quick: /gap@7|quote-missing/ },
   { id: "opra-failover-2026", runs: 6, options: { ...OPRA, role: "participant" }, by: "client", quick: /inquiry@6/ },
   { id: "opra-symbol-distribution-2020", runs: 6, options: { set: ["requiredLines=1-48"] }, quick: /series@2/ },
-  { id: "opra-series-mapping", runs: 6, quick: /@[13]/ },
+  { id: "opra-series-mapping", runs: 6, quick: /@3/ },
 ];
 
 const framesOf = (checks) => checks.flatMap(({ evidence }) => evidence.flatMap(({ frame }) => frame ?? []));

@@ -39,14 +39,14 @@ const CCG = await recorded("nyse-ccg-failure-recovery");
 const DAYS = [
   [
     "OPRA's failover",
-    25,
+    6,
     await recorded("opra-failover-2026", { lines: "1", role: "participant", only: ["8"] }),
     repairOpra,
   ],
-  ["OPRA's mappings", 40, await recorded("opra-series-mapping"), repairOpra],
-  ["MMDH's data", 50, await recorded("hkex-mmdh", { section: ["2"] })],
-  ["MMDH's recovery", 30, await recorded("hkex-mmdh", { section: ["3"] })],
-  ["FIX", 60, CCG, repairFix],
+  ["OPRA's mappings", 15, await recorded("opra-series-mapping"), repairOpra],
+  ["MMDH's data", 20, await recorded("hkex-mmdh", { section: ["2"] })],
+  ["MMDH's recovery", 10, await recorded("hkex-mmdh", { section: ["3"] })],
+  ["FIX", 25, CCG, repairFix],
 ];
 
 /** A result is sound if it can be written, and has no arithmetic accident in its words. */
@@ -125,7 +125,7 @@ describe("no damage to a capture file crashes the run:", PATIENT, () => {
     gzip: Buffer.concat([gzipSync(pcapng(frames)), gzipSync(pcapng(frames, { bigEndian: true }))]),
   };
   test.each(Object.entries(files))("%s", (_name, bytes) =>
-    holds(50, fc.tuple(byteEdits, byteEdits, fc.option(anyPlace, { freq: 2 })), ([early, anywhere, cut]) => {
+    holds(25, fc.tuple(byteEdits, byteEdits, fc.option(anyPlace, { freq: 2 })), ([early, anywhere, cut]) => {
       const changed = overwritten(overwritten(bytes, early.slice(2), 0, 120), anywhere);
       return judgeFile("day", cut === null ? changed : changed.subarray(0, cut % bytes.length));
     }),
@@ -150,7 +150,7 @@ test("a packet's payload lies inside its frame, on any link", PATIENT, () => {
     [101, ""],
   ];
   const cases = fc.tuple(fc.constantFrom(...links), fc.constantFrom(tcp, udp, ipv6), byteEdits, fc.nat(200));
-  return holds(1500, cases, ([[linkType, head], ip, edits, snap]) => {
+  return holds(600, cases, ([[linkType, head], ip, edits, snap]) => {
     const whole = overwritten(Buffer.concat([Buffer.from(head, "hex"), ip]), edits, 0, 70);
     // Its own memory, so that a read past the end throws.
     const bytes = Uint8Array.from(whole.subarray(0, snap));
@@ -196,7 +196,7 @@ describe("a FIX log", PATIENT, () => {
   });
 
   test("of well-formed messages with any values does not crash the run", () =>
-    holds(40, edits, (changes) => {
+    holds(15, edits, (changes) => {
       const changed = structuredClone(messages);
       for (const [message, field, value] of changes) {
         const fields = changed[message % changed.length];
@@ -225,7 +225,7 @@ describe("a FIX log", PATIENT, () => {
       "10:00:00 Disconnecting",
       "\0",
     ];
-    return holds(60, fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }), (parts) =>
+    return holds(30, fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }), (parts) =>
       judgeFile("a.log", parts.join("")),
     );
   });

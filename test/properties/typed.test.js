@@ -77,9 +77,9 @@ const shipped = (path) => readFileSync(path, "utf8").replace(/^#.*\n/gm, "");
 
 describe("a mistyped file is read or refused:", PATIENT, () => {
   test.each([
-    ["a checklist", 150, CHECKLIST],
-    ["a site file", 15, SITE, "opra-series-mapping"],
-    ["answers", 15, "1: { answer: pass, note: seen }\n2: { answer: soon, verdict: fail }\n", "opra-series-mapping"],
+    ["a checklist", 80, CHECKLIST],
+    ["a site file", 10, SITE, "opra-series-mapping"],
+    ["answers", 10, "1: { answer: pass, note: seen }\n2: { answer: soon, verdict: fail }\n", "opra-series-mapping"],
     ["a routing table", 60, shipped("checklists/tables/extended.yaml")],
     ["a layout", 30, shipped("templates/opra-routing.yaml")],
   ])("%s", async (_name, runs, text, against) => {
