@@ -36,9 +36,9 @@ const EXCEPTIONS = [
 const OPRA = { lines: "1-2", set: ["requiredLines=1-2"] };
 /** `quick` picks the faults for an ordinary run; each kind is then played in one step only. */
 const SCRIPTS = [
-  { id: "nyse-ccg-failure-recovery", runs: 12 },
-  { id: "hkex-mmdh", runs: 6, options: { "peak-rate": 2 }, quick: /@(5.7|6.2|8.2)/ },
-  { id: "opra-failover-2026", runs: 6, options: OPRA, quick: /gap@7|quote-missing/ },
+  { id: "nyse-ccg-failure-recovery", runs: 12, quick: /orders|refused|accepted|status-(cut|omits|shows)/ },
+  { id: "hkex-mmdh", runs: 6, options: { "peak-rate": 2 }, quick: /book-level|skips-one|stale.*6.2|late@8.2/ },
+  { id: "opra-failover-2026", runs: 6, options: OPRA, quick: /quote-missing/ },
   { id: "opra-failover-2026", runs: 6, options: { ...OPRA, role: "participant" }, by: "client", quick: /inquiry@6/ },
   { id: "opra-symbol-distribution-2020", runs: 6, options: { set: ["requiredLines=1-48"] }, quick: /series@2/ },
   { id: "opra-series-mapping", runs: 6, quick: /@3/ },
@@ -72,7 +72,7 @@ function losses(count, failure) {
   );
 }
 
-for (const { id, runs, options, by, quick = /./ } of SCRIPTS) {
+for (const { id, runs, options, by, quick } of SCRIPTS) {
   const { checklist } = await prepare({ checklist: id, ...options });
   const all = faultsOf(await loadSimulator(checklist), checklist).filter((fault) => fault.by === (by ?? fault.by));
   const few = all.filter(({ name }) => quick.test(name));

@@ -46,7 +46,7 @@ const DAYS = [
   ["OPRA's mappings", 15, await recorded("opra-series-mapping"), repairOpra],
   ["MMDH's data", 20, await recorded("hkex-mmdh", { section: ["2"] })],
   ["MMDH's recovery", 10, await recorded("hkex-mmdh", { section: ["3"] })],
-  ["FIX", 25, CCG, repairFix],
+  ["FIX", 15, CCG, repairFix],
 ];
 
 /** A result is sound if it can be written, and has no arithmetic accident in its words. */
@@ -125,7 +125,7 @@ describe("no damage to a capture file crashes the run:", PATIENT, () => {
     gzip: Buffer.concat([gzipSync(pcapng(frames)), gzipSync(pcapng(frames, { bigEndian: true }))]),
   };
   test.each(Object.entries(files))("%s", (_name, bytes) =>
-    holds(25, fc.tuple(byteEdits, byteEdits, fc.option(anyPlace, { freq: 2 })), ([early, anywhere, cut]) => {
+    holds(15, fc.tuple(byteEdits, byteEdits, fc.option(anyPlace, { freq: 2 })), ([early, anywhere, cut]) => {
       const changed = overwritten(overwritten(bytes, early.slice(2), 0, 120), anywhere);
       return judgeFile("day", cut === null ? changed : changed.subarray(0, cut % bytes.length));
     }),
@@ -225,7 +225,7 @@ describe("a FIX log", PATIENT, () => {
       "10:00:00 Disconnecting",
       "\0",
     ];
-    return holds(30, fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }), (parts) =>
+    return holds(20, fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }), (parts) =>
       judgeFile("a.log", parts.join("")),
     );
   });

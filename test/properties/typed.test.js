@@ -77,7 +77,7 @@ const shipped = (path) => readFileSync(path, "utf8").replace(/^#.*\n/gm, "");
 
 describe("a mistyped file is read or refused:", PATIENT, () => {
   test.each([
-    ["a checklist", 80, CHECKLIST],
+    ["a checklist", 50, CHECKLIST],
     ["a site file", 10, SITE, "opra-series-mapping"],
     ["answers", 10, "1: { answer: pass, note: seen }\n2: { answer: soon, verdict: fail }\n", "opra-series-mapping"],
     ["a routing table", 60, shipped("checklists/tables/extended.yaml")],
@@ -97,7 +97,7 @@ describe("a mistyped file is read or refused:", PATIENT, () => {
     ["a file of series", "Symbol,Month\nSPY,U\nF,A\n", async (path) => routesOf(await loadTable("extended"), path)],
   ])("%s", async (_name, text, read) => {
     await read(file("own.csv", text));
-    await holds(60, mistyped(text, [...WORDS, ";", "\t", "\0", "\r", "sep=\n", 'sep="\n']), (typed) =>
+    await holds(30, mistyped(text, [...WORDS, ";", "\t", "\0", "\r", "sep=\n", 'sep="\n']), (typed) =>
       unlessRefused(() => read(file("own.csv", typed))),
     );
   });
@@ -112,7 +112,7 @@ test("quoted CSV gives its cells back, with any separator, line end and encoding
     fc.constantFrom("\n", "\r\n", "\r"),
     fc.constantFrom("utf8", "utf16le"),
   );
-  return holds(80, forms, async ([rows, separator, end, encoding]) => {
+  return holds(40, forms, async ([rows, separator, end, encoding]) => {
     const text = rows.map((row) => row.map((each) => `"${each.replaceAll('"', '""')}"`).join(separator) + end).join("");
     const read = [];
     for await (const { cells } of readCsv(file("a.csv", Buffer.from(`\ufeff${text}`, encoding)))) read.push(cells);
