@@ -29,8 +29,9 @@ export async function routesOf(table: RoutingTable, path: string): Promise<Route
   const rows = [];
   for await (const { cells, line } of readCsv(path))
     rows.push({ cells: cells.length === 1 ? String(cells[0]).split(/\s+/) : cells, line });
-  const header = rows.findIndex(({ cells }) => findColumns(cells, COLUMNS).symbol >= 0);
+  const header = rows.findIndex(({ cells }) => Math.max(...Object.values(findColumns(cells, COLUMNS))) >= 0);
   const { symbol, month } = header < 0 ? { symbol: 0, month: 1 } : findColumns(rows[header]?.cells ?? [], COLUMNS);
+  if (symbol < 0) throw new UserError(`${path} has no column "symbol" beside its months`);
   if (month < 0) throw new UserError(`${path} has no column "month" beside its symbols`);
   if (rows.length === header + 1) throw new UserError(`${path} has no series`);
   return rows

@@ -194,7 +194,16 @@ test.each([
     "a restart with status 2 skips a message",
     failover(SECONDARY, (link, from, script) => link.logon(2, { from }).server(script.day.bookUpdate(), from + 2)),
   ],
-  ["7.1", "not-observed", "the data is a trickle", ({ connect }) => connect().logon(0).stream(250).close()],
+  [
+    "7.1",
+    "not-observed",
+    "the data is a trickle",
+    ({ connect, wait }) => {
+      const link = connect().logon(0);
+      for (let beat = 0; beat < 60; beat++) [wait(4), link.stream(1)];
+      link.close();
+    },
+  ],
   [
     "7.1",
     "fail",

@@ -3,8 +3,12 @@ import { parseNumbers } from "../../src/base/ranges.ts";
 import { parseDuration } from "../../src/base/time.ts";
 import { parseValue } from "../../src/base/values.ts";
 import { YamlFile } from "../../src/base/yaml/yaml-file.ts";
+import { loadSite } from "../../src/checklist/site.ts";
 import { FIN, RST } from "../../src/net/packet.ts";
+import { describeBody } from "../../src/protocols/opra/describe.ts";
 import { readMappingFile } from "../../src/protocols/opra/routing/mapping-file.ts";
+import { loadTable } from "../../src/protocols/opra/routing/table-file.ts";
+import { routesOf } from "../../src/run/route.ts";
 import { file } from "../support/files.js";
 import { stepOf } from "../support/judging.js";
 import { recorded } from "./support.js";
@@ -81,6 +85,18 @@ describe("YAML", () => {
   ])("%#: what cannot be walked is refused", (text, message) => {
     expect(() => new YamlFile("a.yaml", text)).toThrow(message);
   });
+});
+
+test("an unknown key at the top of a file is named", () =>
+  expect(loadSite(file("site.yaml", "banana: 1"))).rejects.toThrow('unknown key "banana"'));
+
+test("an index message of an unknown type is described without its values", () => {
+  expect(describeBody({ seq: 1, participant: "O", category: "Y", type: "A", symbol: "SPX" })).toMatch(/index {2}SPX$/);
+});
+
+test("a file of series with months and no symbols is refused", async () => {
+  const routes = routesOf(await loadTable("extended"), file("series.csv", "Month\nU\n"));
+  await expect(routes).rejects.toThrow('no column "symbol"');
 });
 
 test("an amount that is too large to reckon with is refused", () => {

@@ -24,12 +24,12 @@ export const holds = (runs, arbitrary, check) =>
     { seed, numRuns: Math.ceil(runs * DEPTH), endOnFailure: DEPTH > 1 },
   );
 
-/** Gives what `action` does, or undefined if it refuses its input. Any other error is a crash, and is thrown on. */
+/** Gives what `action` does, or undefined if it refuses its input. A silent refusal or any other error is a crash, and is thrown on. */
 export async function unlessRefused(action) {
   try {
     return await action();
   } catch (error) {
-    if (!(error instanceof UserError)) throw error;
+    if (!(error instanceof UserError) || error.message === "") throw error;
   }
 }
 

@@ -87,7 +87,7 @@ export function conform<T>(file: YamlFile, schema: z.ZodType<T>): T {
   const misspelt = new Set(
     error.issues.flatMap((issue) =>
       issue.code === "unrecognized_keys"
-        ? issue.keys.map((key) => [...issue.path, closest(key, issue.message.split(" "))].join("\n"))
+        ? issue.keys.map((key) => [...issue.path, closest(key, issue.message.split(" ")) ?? key].join("\n"))
         : [],
     ),
   );

@@ -33,7 +33,7 @@ const BODIES: Readonly<Record<string, (message: Message) => string>> = {
     `${{ L: "block number inquiry", M: "last block number", R: "message count inquiry", S: "message count" }[String(type)] ?? "status"} ${number ?? ""}`,
   R: (message) => `mapping  ${series(message)}  to line ${message.mappedLine}`,
   Y: ({ symbol, indexValue, bidIndexValue, offerIndexValue }) =>
-    `index  ${symbol}  ${indexValue ?? `${bidIndexValue} / ${offerIndexValue}`}`,
+    `index  ${symbol}  ${indexValue ?? [bidIndexValue, offerIndexValue].filter((value) => value !== undefined).join(" / ")}`,
 };
 
 /** A message's number, kind, sender and content. */
