@@ -1,3 +1,5 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({ test: { include: ["test/**/*.test.js"], testTimeout: 120_000, reporters: "dot" } });
+export default defineConfig({
+  test: { include: ["test/**/*.test.js"], testTimeout: 120_000, maxWorkers: "100%", reporters: "dot" },
+});

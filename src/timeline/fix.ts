@@ -1,4 +1,4 @@
-import { type Place, placeOf } from "../base/place.js";
+import { placeOf } from "../base/place.js";
 import { formatRange } from "../base/ranges.js";
 import { formatDuration, type Millis, SECOND } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
@@ -6,7 +6,7 @@ import type { Moment } from "../net/stream.js";
 import type { Event, Vocabulary } from "../protocols/events.js";
 import { Direction } from "../protocols/fix/direction.js";
 import type { LogRecord } from "../protocols/fix/log-reader.js";
-import type { FixMessage } from "../protocols/fix/message.js";
+import { type FixMessage, sessionKey } from "../protocols/fix/message.js";
 import { FixStream } from "../protocols/fix/stream.js";
 import { TAG } from "../protocols/fix/tags.js";
 import type { Tables } from "../protocols/protocol.js";
@@ -29,8 +29,12 @@ const KINDS: Readonly<Record<string, MarkKind>> = {
   unavailable: "note",
   "mass-status": "recovery",
 };
+const MARKED = new Map<string, { kind: MarkKind; name: string }>([
+  ["A", { kind: "logon", name: "Logon" }],
+  ["5", { kind: "note", name: "Logout" }],
+  ["2", { kind: "recovery", name: "ResendRequest" }],
+]);
 const MOST_SILENCES = 1000;
-const keyOf = (compIds: readonly string[]): string => compIds.toSorted().join(" and ");
 
 /** A lane for each session, over all its connections. FIX's events come in hindsight, so it counts the messages itself. */
 export class FixRecorder extends Recorder {
@@ -62,7 +66,7 @@ export class FixRecorder extends Recorder {
 
   protected *review({ sessions = [] }: Tables): Iterable<[Track, Happening]> {
     for (const { session: name, role } of sessions) {
-      const session = this.sessions.get(keyOf(String(name).split(" to ")));
+      const session = this.sessions.get(sessionKey(String(name).split(" to ")));
       if (!session) continue;
       const { track, directions, silences } = session;
       Object.assign(track, { name, detail: role });
@@ -82,8 +86,8 @@ export class FixRecorder extends Recorder {
   }
 
   private hear(message: FixMessage, at: Moment): void {
-    const [sender = "", target = ""] = [message.get(TAG.SenderCompID), message.get(TAG.TargetCompID)];
-    const [key, seq] = [keyOf([sender, target]), message.number(TAG.MsgSeqNum)];
+    const { sender, session: key } = message.route();
+    const seq = message.number(TAG.MsgSeqNum);
     if (!message.valid || seq === undefined || !Number.isFinite(at.time)) return;
     if (!this.sessions.has(key) && this.sessions.size < MOST_LANES)
       this.sessions.set(key, { track: this.track(key, SECOND), directions: new Map(), heard: undefined, silences: [] });
@@ -94,11 +98,9 @@ export class FixRecorder extends Recorder {
     if (directions.get(sender)?.take(message, seq, at) === "copy") return;
     track.count(at.time, 1);
     const { msgType } = message;
-    const mark = (kind: MarkKind, what: string, place: Place = placeOf(at)): void =>
-      track.mark({ kind, from: at.time, place, text: () => `${what} from ${sender}` });
-    if (msgType === "A") mark("logon", "Logon");
-    else if (msgType === "5") mark("note", "Logout");
-    else if (msgType === "2") mark("recovery", "ResendRequest");
+    const marked = MARKED.get(msgType);
+    if (marked)
+      track.mark({ kind: marked.kind, from: at.time, place: placeOf(at), text: () => `${marked.name} from ${sender}` });
     if (msgType === "A" && heard !== undefined && silences.length < MOST_SILENCES)
       silences.push({ from: heard, to: at.time });
     session.heard = msgType === "A" || msgType === "5" ? undefined : at.time;

@@ -1,5 +1,6 @@
 import type { Timestamp } from "../../base/time.js";
 import { nanosAt } from "./message.js";
+import { startsWith } from "./strings.js";
 
 const DAY = 86_400;
 /** Every time zone is a multiple of this from UTC. */
@@ -14,13 +15,15 @@ export interface Stamp extends Timestamp {
 /** The latest prefix up to its seconds, and what that came to. Most lines share it with the one before. */
 let known: { text: string; seconds: number; dated: boolean } | undefined;
 
-export function stampIn(prefix: string): Stamp | undefined {
-  const second = known && prefix.startsWith(known.text) ? known : secondIn(prefix);
+/** The first stamp in bytes[start..end]. */
+export function stampIn(bytes: Buffer, start: number, end: number): Stamp | undefined {
+  const same = known && known.text.length <= end - start && startsWith(bytes, start, known.text);
+  const second = same ? known : secondIn(bytes.toString("latin1", start, end));
   if (!second) return undefined;
   known = second;
-  const { text, seconds, dated } = second;
-  const mark = prefix[text.length];
-  return { seconds, nanos: mark === "." || mark === "," || mark === ":" ? nanosAt(prefix, text.length + 1) : 0, dated };
+  const mark = start + second.text.length;
+  const hasFraction = mark < end && (bytes[mark] === 0x2e || bytes[mark] === 0x2c || bytes[mark] === 0x3a);
+  return { seconds: second.seconds, nanos: hasFraction ? nanosAt(bytes, mark + 1, end) : 0, dated: second.dated };
 }
 
 function secondIn(prefix: string): typeof known {

@@ -48,8 +48,10 @@ class LogReader implements Reader {
   private readonly message = new FixMessage();
   private line = 1;
   private ended = false;
-  /** What stands before the current line's first message. */
-  private prefix: string | undefined;
+  /** Whether the current line has had a message, and so its prefix. */
+  private midLine = false;
+  /** The prefix of the current line, if the line goes on after a message. */
+  private prefix = "";
 
   constructor(
     private readonly window: ByteWindow,
@@ -106,19 +108,23 @@ class LogReader implements Reader {
   /** Takes the rest of a line that holds no further message. True if it is an event. */
   private takeText(end: number): boolean {
     const { window, line } = this;
-    const text =
-      this.prefix === undefined ? window.bytes.toString("latin1", window.start, Math.min(end, window.start + 500)) : "";
+    const { start } = window;
+    const text = this.midLine ? "" : window.bytes.toString("latin1", start, Math.min(end, start + 500));
     const complete = end < window.end;
     // A line that outgrows the window is cut short of its end, where a message may be starting.
     window.start = complete ? end + 1 : this.ended ? end : end - BEGIN.length;
-    if (complete) [this.line, this.prefix] = [line + 1, undefined];
+    if (complete) {
+      this.line++;
+      this.midLine = false;
+    }
+    if (text === "") return false;
     const kind =
       ATTEMPT.test(text) && !/disconnecting/i.test(text)
         ? "attempt"
         : DISCONNECT.test(text) && !NOT_A_LOSS.test(text)
           ? "disconnect"
           : undefined;
-    const stamp = kind && stampIn(text);
+    const stamp = kind && stampIn(window.bytes, start, start + text.length);
     const time = stamp && this.clock.ofEvent(stamp);
     if (!kind || !time) return false;
     const [, sender, target] = /FIXT?\.\d\.\d:([^\s/:>]+?)(?:\/[^\s>]*)?->([^\s/:,>\]]+)/.exec(text) ?? [];
@@ -133,7 +139,7 @@ class LogReader implements Reader {
   private takeMessage(start: number, { delimiter, trailerAt }: Head, whole: boolean): boolean | undefined {
     const { window, line, message } = this;
     const { bytes } = window;
-    const prefix = this.prefix ?? bytes.toString("latin1", Math.max(window.start, start - 300), start);
+    const prefixAt = Math.max(window.start, start - 300);
     let end = trailerAt + TRAILER - 1;
     if (delimiter.length === 1 && end <= window.end && isTrailer(bytes, trailerAt, delimiter.charCodeAt(0))) {
       message.read(bytes, start, end, delimiter.charCodeAt(0));
@@ -145,7 +151,12 @@ class LogReader implements Reader {
       const text = bytes
         .toString("latin1", start, end)
         .replaceAll(delimiter, delimiter.length > 1 ? "\x01" : delimiter);
-      const readings = [joinLines(text, prefix), text.replace(/\r?\n/g, ""), text.replaceAll("\r\n", "\n"), text];
+      const readings = [
+        joinLines(text, this.prefixBefore(prefixAt, start)),
+        text.replace(/\r?\n/g, ""),
+        text.replaceAll("\r\n", "\n"),
+        text,
+      ];
       const read = (each: string): FixMessage =>
         message.read(Buffer.from(each, "latin1"), 0, each.length, delimiter.length > 1 ? SOH : delimiter.charCodeAt(0));
       if (!readings.some((each) => read(each).valid)) read(readings[0] as string);
@@ -154,13 +165,21 @@ class LogReader implements Reader {
     if (!message.valid)
       this.warn("invalid", "a message's BodyLength or CheckSum is wrong, as after anonymising; it was kept");
     for (let at = start; at < end; at++) if (bytes[at] === NEWLINE) this.line++;
-    const time = this.clock.ofMessage(this.prefix === undefined ? stampIn(prefix) : undefined, message.sendingTime());
-    this.prefix = prefix;
+    const time = this.clock.ofMessage(
+      this.midLine ? undefined : stampIn(bytes, prefixAt, start),
+      message.sendingTime(),
+    );
+    this.prefix = bytes[end + 1] === NEWLINE || bytes[end] === NEWLINE ? "" : this.prefixBefore(prefixAt, start);
+    this.midLine = true;
     window.start = end;
     this.yield(line, time, { stem: this.stem, message, timed: time !== undefined });
     // Where each direction has its own file, a reply may carry the same millisecond as its request.
     if (REPLIES.has(message.msgType)) this.frame.time += 0.001;
     return true;
+  }
+
+  private prefixBefore(from: number, start: number): string {
+    return this.midLine ? this.prefix : this.window.bytes.toString("latin1", from, start);
   }
 
   /** For a message that is split or whose length is wrong. False if the next starts first; undefined if neither comes. */
@@ -180,7 +199,8 @@ class LogReader implements Reader {
   private passOver(start: number, garbled: boolean): false {
     if (garbled) this.warn("garbled", "a garbled FIX message was skipped");
     this.window.start = start + BEGIN.length;
-    this.prefix ??= "";
+    if (!this.midLine) this.prefix = "";
+    this.midLine = true;
     return false;
   }
 

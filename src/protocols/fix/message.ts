@@ -1,4 +1,5 @@
 import type { Timestamp } from "../../base/time.js";
+import { startsWith, textOf } from "./strings.js";
 import { DATA_FIELDS, TAG } from "./tags.js";
 
 export const SOH = 1;
@@ -11,15 +12,25 @@ export const TRAILER = 7;
 
 export const isDigit = (byte: number | undefined): boolean => byte !== undefined && byte >= 0x30 && byte <= 0x39;
 
-const INDEXED_TAGS = 1024;
-/** V8 copies a slice this short. A longer one would keep its whole message in memory. */
-const LONGEST_COPIED = 12;
+export interface Route {
+  sender: string;
+  target: string;
+  /** The same for both directions. */
+  session: string;
+}
 
-/** Up to nine digits of a second's fraction, from text[at]. */
-export function nanosAt(text: string, at: number): number {
+export const sessionKey = (compIds: readonly string[]): string => compIds.toSorted().join(" and ");
+
+const MOST_ROUTES = 8;
+const INDEXED_TAGS = 1024;
+const DATA_TAGS = Int32Array.from({ length: INDEXED_TAGS }, (_, tag) => DATA_FIELDS.get(tag) ?? -1);
+
+/** Up to nine digits of a second's fraction, from bytes[at..end]. */
+export function nanosAt(bytes: Buffer, at: number, end: number): number {
   let nanos = 0;
   let index = at;
-  for (; index < at + 9 && isDigit(text.charCodeAt(index)); index++) nanos = nanos * 10 + text.charCodeAt(index) - 0x30;
+  for (; index < at + 9 && index < end && isDigit(bytes[index]); index++)
+    nanos = nanos * 10 + (bytes[index] as number) - 0x30;
   for (; index < at + 9; index++) nanos *= 10;
   return nanos;
 }
@@ -73,11 +84,7 @@ export class FixMessage {
   private readonly ends: number[] = [];
   /** For each low tag, one more than the index of its first field; 0 if it has none. */
   private readonly firsts = new Int32Array(INDEXED_TAGS);
-  /** The message as Latin-1, made when a value is first asked for. */
-  private text: string | undefined;
-  private start = 0;
-  private end = 0;
-  private ascii = true;
+  private readonly routes: Route[] = [];
   /** The second of the latest SendingTime, as written and as read. */
   private second: { text: string; seconds: number } | undefined;
 
@@ -87,28 +94,25 @@ export class FixMessage {
     for (let index = 0; index < this.count; index++)
       if ((tags[index] as number) < INDEXED_TAGS) firsts[tags[index] as number] = 0;
     this.bytes = bytes;
-    this.start = start;
-    this.end = end;
-    this.text = undefined;
     let count = 0;
     let dataTag = -1;
     for (let at = start; at < end; at++) {
+      const first = at;
       let tag = 0;
-      let cursor = at;
-      for (; cursor < end && cursor < at + 9 && isDigit(bytes[cursor]); cursor++)
-        tag = tag * 10 + (bytes[cursor] as number) - 0x30;
-      const isField = cursor > at && bytes[cursor] === EQUALS;
-      const dataEnd = isField && tag === dataTag ? cursor + 1 + this.numberAt(count - 1) : -1;
-      at = dataEnd > 0 && dataEnd < end && bytes[dataEnd] === delimiter ? dataEnd : cursor;
-      while (at < end && bytes[at] !== delimiter) at++;
-      if (isField) {
-        tags[count] = tag;
+      let digit = (bytes[at] as number) - 0x30;
+      for (; digit >>> 0 < 10 && at < end - 1 && at < first + 9; digit = (bytes[++at] as number) - 0x30)
+        tag = tag * 10 + digit;
+      if (at > first && digit === EQUALS - 0x30) {
         if (tag < INDEXED_TAGS && firsts[tag] === 0) firsts[tag] = count + 1;
-        starts[count++] = cursor + 1;
-        dataTag = tag < 89 ? -1 : (DATA_FIELDS.get(tag) ?? -1);
+        const dataEnd = tag === dataTag ? at + 1 + this.numberAt(count - 1) : -1;
+        tags[count] = tag;
+        starts[count++] = at + 1;
+        dataTag = tag < INDEXED_TAGS ? (DATA_TAGS[tag] as number) : (DATA_FIELDS.get(tag) ?? -1);
+        if (dataEnd > 0 && dataEnd < end && bytes[dataEnd] === delimiter) at = dataEnd | 0;
       }
+      while (at < end && bytes[at] !== delimiter) at++;
       // What is no field is the rest of a value that holds the delimiter, as text may in a log that uses "|".
-      ends[count - 1] = at;
+      if (count > 0) ends[count - 1] = at;
     }
     this.count = count;
     this.valid = this.verify(start, end, delimiter);
@@ -123,9 +127,8 @@ export class FixMessage {
   valueAt(index: number): string {
     const start = this.starts[index] as number;
     const end = this.ends[index] as number;
-    return this.ascii && end - start <= LONGEST_COPIED
-      ? this.slice(start, end)
-      : this.bytes.toString("utf8", start, end);
+    const byte = this.bytes[start] as number;
+    return end === start + 1 && byte < 0x80 ? String.fromCharCode(byte) : textOf(this.bytes, start, end);
   }
 
   get(tag: number): string | undefined {
@@ -144,13 +147,24 @@ export class FixMessage {
     return this.get(tag) === "Y";
   }
 
+  /** Who sends it to whom. Messages between the same two share the object, since nearly all are of a few sessions. */
+  route(): Route {
+    const sender = this.get(TAG.SenderCompID) ?? "";
+    const target = this.get(TAG.TargetCompID) ?? "";
+    for (const route of this.routes) if (route.sender === sender && route.target === target) return route;
+    const route = { sender, target, session: sessionKey([sender, target]) };
+    if (this.routes.unshift(route) > MOST_ROUTES) this.routes.pop();
+    return route;
+  }
+
   /** SendingTime(52), which is always UTC. */
   sendingTime(): Timestamp | undefined {
     const index = this.indexOf(TAG.SendingTime);
     if (index < 0) return undefined;
-    const typed = this.slice(this.starts[index] as number, this.ends[index] as number);
-    if (!this.second || !typed.startsWith(this.second.text)) {
-      const match = /^(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):(\d\d)/.exec(typed);
+    const { bytes } = this;
+    const start = this.starts[index] as number;
+    if (!this.second || !startsWith(bytes, start, this.second.text)) {
+      const match = /^(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):(\d\d)/.exec(this.valueAt(index));
       if (!match) return undefined;
       const [year = 0, month = 0, ...rest] = match.slice(1).map(Number);
       const millis = Date.UTC(year, month - 1, ...rest);
@@ -158,12 +172,8 @@ export class FixMessage {
       this.second = { text: match[0], seconds: millis / 1000 };
     }
     const { text, seconds } = this.second;
-    return { seconds, nanos: typed[text.length] === "." ? nanosAt(typed, text.length + 1) : 0 };
-  }
-
-  private slice(start: number, end: number): string {
-    this.text ??= this.bytes.toString("latin1", this.start, this.end);
-    return this.text.slice(start - this.start, end - this.start);
+    const mark = start + text.length;
+    return { seconds, nanos: bytes[mark] === 0x2e ? nanosAt(bytes, mark + 1, this.ends[index] as number) : 0 };
   }
 
   private indexOf(tag: number): number {
@@ -184,7 +194,6 @@ export class FixMessage {
   private verify(start: number, end: number, delimiter: number): boolean {
     const { bytes, count } = this;
     const trailer = end - TRAILER + 1;
-    this.ascii = false;
     if (
       count < 4 ||
       this.tags[count - 1] !== TAG.CheckSum ||
@@ -193,14 +202,9 @@ export class FixMessage {
       return false;
     let sum = 0;
     let delimiters = 0;
-    let bits = 0;
-    for (let at = start; at < trailer; at++) {
-      const byte = bytes[at] as number;
-      sum += byte;
-      bits |= byte;
-      if (byte === delimiter) delimiters++;
-    }
-    this.ascii = bits < 0x80;
+    for (let at = start; at < trailer; at++) sum += bytes[at] as number;
+    if (delimiter === SOH) return (sum & 255) === this.numberAt(count - 1);
+    for (let at = start; at < trailer; at++) if (bytes[at] === delimiter) delimiters++;
     // A delimiter inside a value was either that character or an SOH; the log does not say which.
     const holds = (replaced: number): boolean =>
       ((sum - replaced * (delimiter - SOH)) & 255) === this.numberAt(count - 1);

@@ -6,12 +6,11 @@ import type { BlindSpot, EventSink } from "../events.js";
 import type { Context, Health, Observer, Tables } from "../protocol.js";
 import { healthOf } from "./health.js";
 import type { LogEvent, LogRecord } from "./log-reader.js";
-import type { FixMessage } from "./message.js";
+import { type FixMessage, sessionKey } from "./message.js";
 import { review } from "./review.js";
 import { FixSession, type Party } from "./session.js";
 import type { FixSettings } from "./settings.js";
 import { FixStream } from "./stream.js";
-import { TAG } from "./tags.js";
 
 const MOST_SESSIONS = 1000;
 
@@ -85,10 +84,8 @@ export class FixObserver implements Observer {
   }
 
   private take(message: FixMessage, at: Moment): { session: FixSession; party: Party } | undefined {
-    const [sender = "", target = ""] = [message.get(TAG.SenderCompID), message.get(TAG.TargetCompID)];
+    const { sender, target, session: key } = message.route();
     const party = sender <= target ? 0 : 1;
-    const compIds = party === 0 ? ([sender, target] as const) : ([target, sender] as const);
-    const key = `${compIds[0]}\n${compIds[1]}`;
     let session = this.sessions.get(key);
     if (sender === target || (!session && this.sessions.size >= MOST_SESSIONS)) {
       const why =
@@ -99,7 +96,11 @@ export class FixObserver implements Observer {
       return undefined;
     }
     if (!session) {
-      session = new FixSession(compIds, at, this.context.settings as FixSettings);
+      session = new FixSession(
+        party === 0 ? [sender, target] : [target, sender],
+        at,
+        this.context.settings as FixSettings,
+      );
       this.sessions.set(key, session);
     }
     session.take(message, party, at);
@@ -113,7 +114,7 @@ export class FixObserver implements Observer {
   /** An event belongs to the session that it names, else to the only one in its log's family, else to the only one at all. */
   private noteEvent({ kind, between }: LogEvent, stem: string, at: Moment): void {
     const candidates = between
-      ? [this.sessions.get(between.toSorted().join("\n"))]
+      ? [this.sessions.get(sessionKey(between))]
       : [...(this.carried.get(stem) ?? (this.carried.size === 1 ? this.sessions.values() : []))];
     const [session] = candidates;
     if (!session || candidates.length > 1) return;

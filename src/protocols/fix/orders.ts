@@ -25,6 +25,8 @@ export interface Trade {
   busted: boolean;
 }
 
+/** A Reject is looked for among at least this many of the latest unanswered orders. */
+const MOST_IN_FLIGHT = 2000;
 const NONE: readonly never[] = [];
 const UNNAMED = /^(NONE|0|N\/?A)$/i;
 const named = (text: string | undefined): text is string =>
@@ -42,6 +44,7 @@ export class Order {
   ordType = "2";
   /** The NewOrderSingle, if the input has it. */
   sentAt: Moment | undefined;
+  /** Its MsgSeqNum, which a session-level Reject would name. */
   seq = -1;
   cancelAsked = false;
   /** In the exchange's order. */
@@ -74,8 +77,8 @@ export class Orders {
   readonly trades = new Map<string, Trade>();
   private readonly byClOrdId = new Map<string, Order>();
   private readonly byOrderId = new Map<string, Order>();
-  /** Orders with no answer yet, by the MsgSeqNum that a session-level Reject would name. */
-  private readonly unanswered = new Map<number, Order>();
+  /** Orders with no answer yet, oldest first. */
+  private readonly unanswered: Order[] = [];
 
   constructor(private readonly contractTag: number | undefined) {}
 
@@ -104,7 +107,7 @@ export class Orders {
       order.sentAt = at;
       this.describe(order, message);
       if (order.reports.length > 0) return;
-      this.unanswered.set(seq, order);
+      if (this.unanswered.push(order) > 2 * MOST_IN_FLIGHT) this.unanswered.splice(0, MOST_IN_FLIGHT);
       order.seq = seq;
       return;
     }
@@ -125,13 +128,14 @@ export class Orders {
 
   /** Takes an ExecutionReport. Returns its order, unless it names none. */
   report(message: FixMessage, rank: number, at: Moment, recovered: boolean): Order | undefined {
-    const [id, orderId, status] = [message.get(TAG.ClOrdID), message.get(TAG.OrderID), message.get(TAG.OrdStatus)];
+    const id = message.get(TAG.ClOrdID);
+    const orderId = message.get(TAG.OrderID);
+    const status = message.get(TAG.OrdStatus);
     const execType = message.get(TAG.ExecType) ?? status;
     if (!named(id) && !named(orderId)) return undefined;
     const statusOnly = isStatusReport(message);
     // A reject of a second order with a live order's ClOrdID is not about the live one.
-    const twin =
-      status === "8" && !statusOnly ? [...this.unanswered.values()].find((each) => each.name === id) : undefined;
+    const twin = status === "8" && !statusOnly ? this.unanswered.find((each) => each.name === id) : undefined;
     const order = twin ?? this.find(message) ?? this.add();
     if (named(id) && execType !== "6" && execType !== "E" && execType !== "4" && !order.ids.includes(id))
       this.name(order, id, true);
@@ -155,14 +159,16 @@ export class Orders {
       return;
     }
     const order =
-      this.unanswered.get(message.number(TAG.RefSeqNum) ?? -1) ??
+      this.unanswered.findLast(({ seq }) => seq === message.number(TAG.RefSeqNum)) ??
       this.byClOrdId.get(message.get(TAG.BusinessRejectRefID) ?? "");
     if (order?.reports.length === 0) this.record(order, { state: "rejected", at, rank, cumQty: undefined });
   }
 
   private record(order: Order, report: Report): void {
     const { reports } = order;
-    if (reports.length === 0) this.unanswered.delete(order.seq);
+    const waiting = reports.length === 0 && order.seq >= 0 ? this.unanswered.indexOf(order) : -1;
+    if (waiting === 0) this.unanswered.shift();
+    else if (waiting > 0) this.unanswered.splice(waiting, 1);
     order.reports = inserted(reports, reports.findLastIndex(({ rank }) => rank <= report.rank) + 1, report);
   }
 
@@ -175,7 +181,8 @@ export class Orders {
     recovered: boolean,
   ): boolean {
     const transType = message.get(TAG.ExecTransType);
-    const [quantity, price = ""] = [message.get(TAG.LastQty), message.get(TAG.LastPx)];
+    const quantity = message.get(TAG.LastQty);
+    const price = message.get(TAG.LastPx) ?? "";
     const corrects = execType === "G" || transType === "2";
     if (execType === "H" || transType === "1" || corrects) {
       const trade = this.trades.get(message.get(TAG.ExecRefID) ?? "");

@@ -135,8 +135,10 @@ export class FixSession {
     if (msgType !== "A") this.lastOther = this.last;
     if (standing === "recovered") this.noteRecovered(message, party, seq, at);
     const rank = direction.epoch * 2 ** 32 + seq;
-    if (FROM_CLIENTS.has(msgType)) [this.customer, this.sendsOrders] = [party, this.sendsOrders || msgType !== "AF"];
-    else if (msgType === "8" || msgType === "UC") this.customer ??= party === 0 ? 1 : 0;
+    if (FROM_CLIENTS.has(msgType)) {
+      this.customer = party;
+      this.sendsOrders ||= msgType !== "AF";
+    } else if (msgType === "8" || msgType === "UC") this.customer ??= party === 0 ? 1 : 0;
     if (msgType === "8") this.executionReport(message, rank, this.last, standing === "recovered");
     else if (msgType === "D" || msgType === "F" || msgType === "G" || msgType === "q")
       this.orders.request(message, seq, this.last);

@@ -1,5 +1,5 @@
 import { type Place, placeOf } from "../../base/place.js";
-import { type Millis, SECOND } from "../../base/time.js";
+import { MINUTE, type Millis, SECOND } from "../../base/time.js";
 import type { EventSink } from "../events.js";
 import type { Block } from "./block.js";
 import type { Site } from "./plan.js";
@@ -32,9 +32,16 @@ export class Tally {
 /** A line's bulk traffic, sent to the judge as a few events each period. */
 export class Tallies {
   private place: Place | undefined;
-  /** Tallies that begin in one block share its Place, since each keeps a copy of the block. */
+  /**
+   * A period that simply follows another in the same minute keeps no copy of its blocks for the report. Evidence is
+   * nearly always from the first of a window, or the first after some event.
+   */
+  private routine = false;
+  private previousEnd: Millis = -Infinity;
   private readonly locate = (block: Block): Place => {
-    if (this.place?.frame !== block.frame || this.place.file !== block.file) this.place = placeOf(block);
+    const { file, frame, seconds, nanos } = block;
+    if (this.place?.frame !== frame || this.place.file !== file)
+      this.place = placeOf(this.routine ? { file, frame, seconds, nanos } : block);
     return this.place;
   };
   readonly traffic = new Tally("traffic", this.locate);
@@ -60,6 +67,8 @@ export class Tallies {
     this.flush();
     this.since = time;
     this.end = (Math.floor(time / PERIOD) + 1) * PERIOD;
+    this.routine = this.end === this.previousEnd + PERIOD && this.previousEnd % MINUTE !== 0;
+    this.previousEnd = this.end;
     this.site = block.site;
     this.retransmitted = block.retransmitted;
   }
