@@ -10,7 +10,7 @@ import { readMappingFile } from "../../src/protocols/opra/routing/mapping-file.t
 import { loadTable } from "../../src/protocols/opra/routing/table-file.ts";
 import { SeriesKey } from "../../src/protocols/opra/series.ts";
 import { routesOf } from "../../src/run/route.ts";
-import { validate } from "../../src/run/validate.ts";
+import { validate } from "../../src/schemas/validate.ts";
 import { file } from "../support/files.js";
 import { holds, mistyped, PATIENT, unlessRefused } from "./support.js";
 
