@@ -15,8 +15,8 @@ import { writeCapture } from "../dist/simulate/write.js";
 
 const START = Date.parse("2026-07-25T13:30:00Z");
 
-/** Quotes and trades on 96 lines and both streams, over half an hour. With `loseEvery`, both lose each such block. */
-export async function writeOpra(path, blocks, { loseEvery = Infinity } = {}) {
+/** Quotes and trades on 96 lines and both streams, over half an hour. If `lossy`, both lose every other block. */
+export async function writeOpra(path, blocks, { lossy = false } = {}) {
   const random = new Random(1);
   const source = parseEndpoint("162.69.44.1:40000");
   const lines = builtInLines()
@@ -36,7 +36,7 @@ export async function writeOpra(path, blocks, { loseEvery = Infinity } = {}) {
       const held = Array.from({ length: 1 + random.below(12) }, () => random.pick(line.pool));
       const payload = encodeBlock({ version: 6, seq: line.seq, stamp: time }, held);
       line.seq += held.length;
-      if (Math.floor(index / lines.length) % loseEvery === 1 && loseEvery < Infinity) continue;
+      if (lossy && Math.floor(index / lines.length) % 2 === 1) continue;
       messages += held.length;
       for (const destination of [line.addresses.a, line.addresses.b])
         record(udpFrame({ time, source, destination, payload }));
@@ -66,8 +66,8 @@ export async function writeMmdh(path, updates) {
   return updates;
 }
 
-/** A QuickFIX message log of orders, each accepted and then filled. */
-export function writeFixLog(path, orders) {
+/** A QuickFIX message log of orders, each accepted and then filled, with `heartbeats` after each. */
+export function writeFixLog(path, orders, heartbeats) {
   const file = openSync(path, "w");
   const next = [1, 1];
   const lines = [];
@@ -110,8 +110,9 @@ export function writeFixLog(path, orders) {
       [32, 10],
       [31, "99.5"],
     );
+    for (let beat = 0; beat < heartbeats; beat++) log(START + id, beat % 2, "0");
   }
   writeFileSync(file, lines.join(""));
   closeSync(file);
-  return 2 + 3 * orders;
+  return 2 + (3 + heartbeats) * orders;
 }

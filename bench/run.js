@@ -28,6 +28,11 @@ function describe(count, noun, [{ seconds, megabytes }, other], name = "tcpdump 
 let opraMessages;
 const opraInput = async () => (opraMessages ??= await writeOpra(at("opra.pcapng"), 1_000_000));
 
+async function fix(orders, heartbeats) {
+  const messages = writeFixLog(at("fix.log"), orders, heartbeats);
+  return describe(messages, "messages", await race([run("nyse-ccg-failure-recovery", at("fix.log"))]));
+}
+
 const BENCHMARKS = {
   async opra() {
     return describe(
@@ -49,7 +54,7 @@ const BENCHMARKS = {
     return describe(await opraInput(), "messages", await race([piped]));
   },
   async "opra-gaps"() {
-    await writeOpra(at("gaps.pcapng"), 2_000_000, { loseEvery: 2 });
+    await writeOpra(at("gaps.pcapng"), 2_000_000, { lossy: true });
     return describe(1_000_000, "unfilled gaps", await race([run("opra-failover-2026", at("gaps.pcapng"))], 1));
   },
   async mmdh() {
@@ -60,10 +65,8 @@ const BENCHMARKS = {
       await race([[...oneCore, ...run("hkex-mmdh", at("mmdh.pcapng"))], ...tcpdump(at("mmdh.pcapng"))]),
     );
   },
-  async fix() {
-    const messages = writeFixLog(at("fix.log"), 400_000);
-    return describe(messages, "messages", await race([run("nyse-ccg-failure-recovery", at("fix.log"))]));
-  },
+  fix: () => fix(300_000, 2),
+  "fix-orders": () => fix(400_000, 0),
   tap: () => tap(folder),
   multicast: () => multicast(folder),
   async floor() {
