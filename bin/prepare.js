@@ -36,4 +36,5 @@ if (stale || !changedAt("node_modules/typescript"))
 // oclif offers every file in dist/commands, so output of a deleted source must not stay.
 for (const made of ["dist", "schemas", "oclif.manifest.json"]) rmSync(made, { recursive: true, force: true });
 run(`"${process.execPath}" node_modules/typescript/bin/tsc`);
+run(`"${process.execPath}" node_modules/assemblyscript/bin/asc.js --config assembly/asconfig.json`);
 await import("./generate.js");

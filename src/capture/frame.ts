@@ -32,10 +32,21 @@ export class Frame implements Place {
   constructor(readonly file: string) {}
 }
 
+/** How a file's records are laid out, where they are little-endian and all alike. */
+export interface RecordLayout {
+  /** 0 for pcap. For pcapng, how many interfaces the section has. */
+  interfaces: number;
+  linkType: number;
+  /** It divides 1,000,000,000. */
+  ticksPerSecond: number;
+}
+
 /** A capture file's format. */
 export interface Format {
   /** The file says that certsheet's simulator wrote it. */
   readonly simulated?: boolean;
+  /** Of the records that come next. */
+  readonly layout: RecordLayout | undefined;
   /** Takes the next record into `frame`. False means that more bytes are needed. */
   next(frame: Frame): boolean;
 }

@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
 import { UserError } from "../base/errors.js";
-import { isoTime, type Millis } from "../base/time.js";
+import { isoTime, type Millis, SECOND } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
 import { openBytes } from "./byte-source.js";
 import type { Frame } from "./frame.js";
 import { findInputs, type Input } from "./inputs.js";
 import { type LogFormat, NotACapture, openReader, type Reader } from "./reader.js";
+import type { Records } from "./records.js";
 
 export interface InputSummary {
   file: string;
@@ -28,6 +29,8 @@ export interface Progress {
 
 export interface FrameConsumer {
   frame(frame: Frame): void;
+  /** Is offered the records that follow a frame, and takes those that it can. */
+  skim?: (records: Records) => void;
   /** Takes the notes in a recording that `watch` made. */
   note?(frame: Frame): void;
   /** With this, an input that is no capture is read as a log. */
@@ -155,8 +158,13 @@ function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer): boole
   const { frame } = reader;
   do {
     if (frame.time > limit) return true;
-    if (frame.note) consumer.note?.(frame);
-    else consumer.frame(frame);
+    if (frame.note) {
+      consumer.note?.(frame);
+      continue;
+    }
+    consumer.frame(frame);
+    // Files that run side by side take turns too often for that to pay.
+    if (consumer.skim && limit - frame.time > SECOND) reader.skim?.(limit, consumer.skim);
   } while (reader.next());
   return false;
 }

@@ -1,6 +1,6 @@
 import { grouped } from "../base/words.js";
 import { type ByteWindow, MAX_RECORD } from "./byte-window.js";
-import { DamagedCapture, type Format, type Frame } from "./frame.js";
+import { DamagedCapture, type Format, type Frame, type RecordLayout } from "./frame.js";
 
 export const PCAP_HEADER = 24;
 const RECORD_HEADER = 16;
@@ -17,6 +17,7 @@ export function isPcap(head: Buffer): boolean {
 
 /** libpcap's format, in either byte order, with micro- or nanosecond times. */
 export class Pcap implements Format {
+  readonly layout: RecordLayout | undefined;
   private readonly little: boolean;
   private readonly nanosPerTick: number;
   private readonly linkType: number;
@@ -28,6 +29,7 @@ export class Pcap implements Format {
     this.nanosPerTick = NANOS_PER_TICK.get(view.getUint32(start, this.little)) ?? 1;
     // The upper bits say whether frames end in a checksum.
     this.linkType = view.getUint32(start + 20, this.little) & 0xffff;
+    if (this.little) this.layout = { interfaces: 0, linkType: this.linkType, ticksPerSecond: 1e9 / this.nanosPerTick };
     window.skip(PCAP_HEADER);
   }
 

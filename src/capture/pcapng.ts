@@ -2,7 +2,7 @@ import { millisOf } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
 import { grouped } from "../base/words.js";
 import { type ByteWindow, MAX_RECORD } from "./byte-window.js";
-import { DamagedCapture, type Format, type Frame, type Missed } from "./frame.js";
+import { DamagedCapture, type Format, type Frame, type Missed, type RecordLayout } from "./frame.js";
 
 export const SECTION = 0x0a0d0d0a;
 export const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
@@ -42,6 +42,7 @@ export function isPcapng(head: Buffer): boolean {
 /** pcapng, with any number of sections and interfaces. */
 export class Pcapng implements Format {
   simulated = false;
+  layout: RecordLayout | undefined;
   private recorded = false;
   private little = true;
   private interfaces: Interface[] = [];
@@ -98,6 +99,7 @@ export class Pcapng implements Format {
       throw new DamagedCapture("a section has no byte-order mark");
     }
     this.interfaces = [];
+    this.layout = undefined;
   }
 
   private passOver(type: number, frame: Frame): void {
@@ -121,7 +123,12 @@ export class Pcapng implements Format {
       if (code === IF_TSOFFSET && length === 8) offsetSeconds = Number(view.getBigInt64(at, this.little));
     }
     const linkType = view.getUint16(start + 8, this.little);
-    this.interfaces.push({ linkType, ticksPerSecond: Number(exactTicksPerSecond), exactTicksPerSecond, offsetSeconds });
+    const ticksPerSecond = Number(exactTicksPerSecond);
+    const interfaces = this.interfaces.push({ linkType, ticksPerSecond, exactTicksPerSecond, offsetSeconds });
+    const alike =
+      interfaces === 1 || (this.layout?.linkType === linkType && this.layout.ticksPerSecond === ticksPerSecond);
+    const plain = this.little && offsetSeconds === 0 && 1e9 % ticksPerSecond === 0;
+    this.layout = alike && plain ? { interfaces, linkType, ticksPerSecond } : undefined;
   }
 
   /** Each option, with where its value starts. */

@@ -1,6 +1,6 @@
 import { UserError } from "../base/errors.js";
 import { encodingOf, type TextEncoding } from "../base/text-file.js";
-import { SECOND } from "../base/time.js";
+import { type Millis, SECOND } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
 import { type ByteSource, fromChunks } from "./byte-source.js";
 import { ByteWindow } from "./byte-window.js";
@@ -8,6 +8,7 @@ import { describeForeign, isKnownForeign } from "./foreign.js";
 import { DamagedCapture, type Format, Frame } from "./frame.js";
 import { isPcap, PCAP_HEADER, Pcap } from "./pcap.js";
 import { isPcapng, Pcapng } from "./pcapng.js";
+import type { Records } from "./records.js";
 
 /** The file can be opened, but holds no capture. */
 export class NotACapture extends UserError {}
@@ -22,6 +23,8 @@ export interface Reader {
   readonly simulated: boolean;
   /** Moves to the next frame if it is already in memory. After false, call `refill`. */
   next(): boolean;
+  /** Lets `take` have any of the records in memory whose time is before `until`. */
+  skim?(until: Millis, take: (records: Records) => void): void;
   /** Reads on and moves to the next frame; false at the end of the file. */
   refill(): Promise<boolean>;
   close(): Promise<void>;
@@ -113,6 +116,15 @@ class CaptureReader implements Reader {
     if (frame.time > this.latest) this.latest = frame.time;
     else if (frame.time < this.latest - NORMAL_DISORDER) this.warnOfDisorder();
     return true;
+  }
+
+  skim(until: Millis, take: (records: Records) => void): void {
+    const { window, frame, latest } = this;
+    const { layout } = this.format;
+    if (!layout) return;
+    const records = { window, frame, layout, until, latest, leeway: NORMAL_DISORDER };
+    take(records);
+    this.latest = records.latest;
   }
 
   async refill(): Promise<boolean> {

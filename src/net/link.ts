@@ -15,16 +15,28 @@ const LINUX_SLL2 = 276;
 export const NOT_IP = -1;
 export const UNKNOWN_LINK = -2;
 
+/** Where a link's header has its EtherType, and where the header ends. */
+export interface TypedHeader {
+  typeAt: number;
+  payloadAt: number;
+}
+
+const ETHERNET_HEADER: TypedHeader = { typeAt: 12, payloadAt: 14 };
+const SLL_HEADER: TypedHeader = { typeAt: 14, payloadAt: 16 };
+const SLL2_HEADER: TypedHeader = { typeAt: 0, payloadAt: 20 };
+
+export function typedHeaderOf(linkType: number): TypedHeader | undefined {
+  if (linkType === ETHERNET) return ETHERNET_HEADER;
+  if (linkType === LINUX_SLL) return SLL_HEADER;
+  return linkType === LINUX_SLL2 ? SLL2_HEADER : undefined;
+}
+
 /** Where the IP header starts in the frame's bytes, or NOT_IP or UNKNOWN_LINK. */
 export function findIp(frame: Frame): number {
   const { start } = frame;
+  const header = typedHeaderOf(frame.linkType);
+  if (header) return afterTags(frame, start + header.typeAt, start + header.payloadAt);
   switch (frame.linkType) {
-    case ETHERNET:
-      return afterTags(frame, start + 12, start + 14);
-    case LINUX_SLL:
-      return afterTags(frame, start + 14, start + 16);
-    case LINUX_SLL2:
-      return afterTags(frame, start, start + 20);
     case NULL:
     case LOOP:
       // The address family's value and byte order vary by system; the IP header's version says the same.

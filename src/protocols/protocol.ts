@@ -3,6 +3,7 @@ import type { Scalar, Value, ValueType } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
 import type { Frame } from "../capture/frame.js";
 import type { LogFormat } from "../capture/reader.js";
+import type { Records } from "../capture/records.js";
 import type { Endpoint, Subnet } from "../net/address.js";
 import type { Packet } from "../net/packet.js";
 import type { Connection, Moment, StreamHandler } from "../net/stream.js";
@@ -59,6 +60,8 @@ export interface Health {
 export interface Receiver {
   /** False leaves the datagram to be counted as other traffic. */
   datagram?(packet: Packet): boolean;
+  /** Takes routine datagrams straight from a capture's records, with the same effect as `datagram`. */
+  skim?(records: Records): void;
   /** Every TCP connection is offered, and the handler tells by its content whether it is the protocol's. */
   connection?(connection: Connection): StreamHandler;
   /** What the protocol's own LogFormat found in a log. */

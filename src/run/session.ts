@@ -72,6 +72,7 @@ export class Session {
       paths,
       {
         frame: (frame) => traffic.frame(frame),
+        skim: (records) => traffic.skim(records),
         note: (frame) => traffic.note(frame),
         logs: checklist.protocol.logs?.(),
         pause,

@@ -1,6 +1,7 @@
 import { isoTime, type Millis, SECOND } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
 import type { Frame } from "../capture/frame.js";
+import type { Records } from "../capture/records.js";
 import { Census, warnOfSnapLength } from "../net/census.js";
 import { Packet } from "../net/packet.js";
 import { type Moment, momentOf } from "../net/stream.js";
@@ -14,6 +15,8 @@ export class Traffic {
   listened: Millis = -Infinity;
   private readonly packet = new Packet();
   private readonly tcp: TcpTable | undefined;
+  /** The first to be offered datagrams, which alone may take them unseen by the others. */
+  private readonly foremost: Receiver | undefined;
   private nextTick: Millis = -Infinity;
 
   constructor(
@@ -21,6 +24,7 @@ export class Traffic {
     private readonly warnings: Warnings,
   ) {
     this.census = new Census(warnings);
+    this.foremost = receivers.find((receiver) => receiver.datagram);
     if (receivers.some((receiver) => receiver.connection)) {
       this.tcp = new TcpTable((connection) => receivers.flatMap((receiver) => receiver.connection?.(connection) ?? []));
     }
@@ -43,6 +47,12 @@ export class Traffic {
       return;
     }
     this.census.add(kind, packet);
+  }
+
+  /** Call after a frame, with the records that follow it. */
+  skim(records: Records): void {
+    records.until = Math.min(records.until, this.nextTick);
+    this.foremost?.skim?.(records);
   }
 
   /** Takes a note from a recording: nothing else had come by its time, though something may have been missed. */

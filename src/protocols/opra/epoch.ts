@@ -75,8 +75,7 @@ export class Epoch {
 
   /** Notes a live block of this numbering. */
   note(block: Block): void {
-    if (block.end > this.high) this.high = block.end;
-    if (block.control === 0 && block.stamp < this.dataStamp) this.dataStamp = block.stamp;
+    this.noteData(block.end, block.control === 0 ? block.stamp : Infinity);
     if (block.control === RESET && block.stamp > this.resetStamp) this.resetStamp = block.stamp;
     if (this.kind !== undefined) return;
     this.stamp = Math.min(this.stamp, block.stamp);
@@ -87,6 +86,12 @@ export class Epoch {
     ) {
       this.opener = block.copy();
     }
+  }
+
+  /** Notes live blocks of data that came after it began: where they end, and their earliest timestamp. */
+  noteData(end: number, stamp: Millis): void {
+    if (end > this.high) this.high = end;
+    if (stamp < this.dataStamp) this.dataStamp = stamp;
   }
 
   /** A higher number with an earlier timestamp can only be of a numbering before this one. */

@@ -2,7 +2,6 @@ import { type Place, placeOf } from "../../base/place.js";
 import { formatDuration, isoTime, type Millis } from "../../base/time.js";
 import { listed } from "../../base/words.js";
 import type { Row } from "../protocol.js";
-import type { Block } from "./block.js";
 import type { Ledger } from "./ledger.js";
 import type { QuoteBook } from "./quote-book.js";
 
@@ -46,7 +45,7 @@ export class FailoverReport {
     this.current = { time, place, lastZero: undefined, owedUnknown, sentUnknown: undefined };
   }
 
-  noteZeroQuotes(block: Block): void {
+  noteZeroQuotes(block: Place): void {
     if (this.current) this.current.lastZero = placeOf(block);
   }
 
@@ -58,13 +57,12 @@ export class FailoverReport {
   /** `end` is given when the input has ended there. */
   settle(end?: { time: Millis; gapsBefore: boolean; gapsAfter: boolean }): void {
     const { book, current, ledger, line } = this;
-    if (!book.audit || !current) return;
-    const { owed, received, requoted, quotedSinceGap, standing } = book.audit.result();
-    book.audit = this.current = undefined;
+    if (!current) return;
+    const { owed, received, requoted, quotedSinceGap, standing } = book.endAudit();
+    this.current = undefined;
     const names = standing.map(({ series, participant, requoted }) => {
-      const from = book.participantAt(participant);
-      ledger.standingQuotes.add(() => ({ line, series, participant: from, requoted }));
-      return `${series} from ${from}${requoted ? " (it quoted again without one)" : ""}`;
+      ledger.standingQuotes.add(() => ({ line, series, participant, requoted }));
+      return `${series} from ${participant}${requoted ? " (it quoted again without one)" : ""}`;
     });
     const missing = owed - received;
     const shown = names.slice(0, NAMED_IN_A_SENTENCE);

@@ -70,12 +70,14 @@ export function layoutOf(category: string, type: string): readonly Field[] | und
   return LAYOUTS[category + type] ?? LAYOUTS[category];
 }
 
-const FIXED_LENGTH = new Uint8Array(256);
+/** By category; 0 where it varies, or is unknown. */
+export const FIXED_LENGTH = new Uint8Array(256);
 for (const [key, fields] of Object.entries(LAYOUTS)) {
   FIXED_LENGTH[key.charCodeAt(0)] = fields.reduce((sum, [, bytes]) => sum + bytes, MESSAGE_HEADER);
 }
 
-const APPENDED_LENGTH = Uint8Array.from({ length: 256 }, (_, indicator) => {
+/** What a quote's appendages add, by BBO indicator. */
+export const APPENDED_LENGTH = Uint8Array.from({ length: 256 }, (_, indicator) => {
   const letter = String.fromCharCode(indicator);
   return APPENDAGE * (Number(WITH_BEST_BID.includes(letter)) + Number(WITH_BEST_OFFER.includes(letter)));
 });

@@ -2,11 +2,13 @@ import { describePlace } from "../../base/place.js";
 import { isoTime, MINUTE, type Millis, SECOND, timestampOf } from "../../base/time.js";
 import type { Row } from "../protocol.js";
 import type { Block } from "./block.js";
+import type { Lane } from "./kernel/lane.js";
+import { PROBE_LIFE, Slot, USUAL_SILENCE } from "./kernel/layout.js";
 import type { Ledger } from "./ledger.js";
 import type { Stream } from "./plan.js";
 
 /** The longest that Line Integrity lets a line be silent, by block version, with half a second's grace. */
-const LONGEST_SILENCE: Readonly<Record<number, Millis>> = { 5: 60.5 * SECOND, 6: 10.5 * SECOND };
+const LONGEST_SILENCE: Readonly<Record<number, Millis>> = { 5: 60.5 * SECOND, 6: USUAL_SILENCE };
 
 export interface Halt {
   participant: number;
@@ -40,7 +42,7 @@ export class LineHealth {
   hear(block: Block): void {
     const { time } = block;
     this.version = block.version;
-    if (time - this.heardAt > (LONGEST_SILENCE[6] as number)) this.noteSilence(block);
+    if (time - this.heardAt > USUAL_SILENCE) this.noteSilence(block);
     if (!(time < this.heardAt)) this.heardAt = time;
     if (block.first === this.probeFirst && block.stamp === this.probeStamp && block.stream !== this.probeStream) {
       const lag = block.stream === "B" ? time - this.probeTime : this.probeTime - time;
@@ -50,7 +52,7 @@ export class LineHealth {
       this.probeFirst = -1;
     } else if (
       block.stamp > this.probeStamp
-        ? this.probeFirst < 0 || block.stream !== this.probeStream || time - this.probeTime > MINUTE
+        ? this.probeFirst < 0 || block.stream !== this.probeStream || time - this.probeTime > PROBE_LIFE
         : Number.isNaN(this.probeStamp)
     ) {
       this.probeFirst = block.first;
@@ -58,6 +60,29 @@ export class LineHealth {
       this.probeTime = time;
       this.probeStream = block.stream;
     }
+  }
+
+  lend(lane: Lane): void {
+    lane.write(Slot.Version, this.version);
+    lane.write(Slot.HeardAt, this.heardAt);
+    lane.write(Slot.ProbeFirst, this.probeFirst);
+    lane.write(Slot.ProbeStamp, this.probeStamp);
+    lane.write(Slot.ProbeTime, this.probeTime);
+    lane.write(Slot.ProbeStream, this.probeStream === "A" ? 0 : 1);
+    lane.write(Slot.LagSum, this.lagSum);
+    lane.write(Slot.Lags, this.lags);
+    lane.write(Slot.LongestLag, this.longestLag);
+  }
+
+  collect(lane: Lane): void {
+    this.heardAt = lane.read(Slot.HeardAt);
+    this.probeFirst = lane.read(Slot.ProbeFirst);
+    this.probeStamp = lane.read(Slot.ProbeStamp);
+    this.probeTime = lane.read(Slot.ProbeTime);
+    this.probeStream = lane.read(Slot.ProbeStream) === 0 ? "A" : "B";
+    this.lagSum = lane.read(Slot.LagSum);
+    this.lags = lane.read(Slot.Lags);
+    this.longestLag = lane.read(Slot.LongestLag);
   }
 
   isSilent(now: Millis): boolean {

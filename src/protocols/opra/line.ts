@@ -9,10 +9,12 @@ import type { Epoch } from "./epoch.js";
 import { FailoverReport } from "./failover-report.js";
 import type { Gap } from "./gap.js";
 import { GapReport } from "./gap-report.js";
+import type { Lane } from "./kernel/lane.js";
+import { ANSWER_MARK, Slot } from "./kernel/layout.js";
 import { messageLength } from "./layouts.js";
 import type { Ledger } from "./ledger.js";
 import { LineHealth } from "./line-health.js";
-import type { Site } from "./plan.js";
+import { SITES, type Site } from "./plan.js";
 import { QuoteBook } from "./quote-book.js";
 import { type SequenceListener, Sequencer } from "./sequencer.js";
 import { Tallies } from "./tallies.js";
@@ -30,9 +32,11 @@ export interface Awaited {
 export class Line implements SequenceListener {
   /** Whether a live stream was seen. A line that is heard only in retransmissions is not judged. */
   carried = false;
+  /** Whether the kernel may take its routine blocks. */
+  steady = false;
   readonly health: LineHealth;
   private readonly sequencer: Sequencer;
-  private readonly book = new QuoteBook();
+  private readonly book: QuoteBook;
   private readonly tallies: Tallies;
   private readonly gaps: GapReport;
   private readonly failovers: FailoverReport;
@@ -43,12 +47,14 @@ export class Line implements SequenceListener {
   private sawStartOfDay = false;
   private first: Place | undefined;
   private readonly last = { seconds: 0, nanos: 0 };
-  private readonly counts = { messages: 0, quotes: 0, zeroQuotes: 0, trades: 0, resets: 0, retransmitted: 0, bad: 0 };
+  private readonly counts = { messages: 0, resets: 0, retransmitted: 0, bad: 0 };
 
   constructor(
     readonly line: number,
     private readonly ledger: Ledger,
+    readonly lane: Lane,
   ) {
+    this.book = new QuoteBook(lane);
     this.sequencer = new Sequencer(this, ledger.settings.streamLag);
     this.health = new LineHealth(line, ledger);
     this.tallies = new Tallies(line, ledger.sink);
@@ -58,11 +64,19 @@ export class Line implements SequenceListener {
 
   accept(block: Block): void {
     const { sequencer } = this;
+    this.collect();
     if (!block.retransmitted) this.health.hear(block);
     sequencer.accept(block);
+    this.lend();
     if (!sequencer.numbering.steppedBack) return;
     sequencer.numbering.steppedBack = false;
     this.warn("stepped back", block, `went back to sequence ${block.seq} with no reset; the block was taken as a copy`);
+  }
+
+  /** The kernel has taken the last zero quote that was owed. */
+  audited(): void {
+    this.collect();
+    this.failovers.settle();
   }
 
   get complete(): boolean {
@@ -80,9 +94,12 @@ export class Line implements SequenceListener {
 
   /** Lets time pass, and returns the time before which this line has sent all its events. */
   advance(now: Millis): Millis {
-    const { sequencer, tallies } = this;
+    const { sequencer, tallies, lane } = this;
+    if (this.steady && now < lane.read(Slot.PeriodEnd)) return Math.min(lane.read(Slot.PeriodStart), now);
+    this.collect();
     if (sequencer.waiting) sequencer.release(now);
     tallies.flushIfOver(now);
+    this.lend();
     return Math.min(tallies.since, sequencer.waiting ? sequencer.waitingSince() : now);
   }
 
@@ -104,9 +121,9 @@ export class Line implements SequenceListener {
         kind === "failover" && opener.control !== RESET && this.ledger.whyOurLoss(opener.time, opener.time);
       if (reason) this.ledger.sink.blind({ from: opener.time, to: opener.time, scope: { line: this.line }, reason });
     }
-    const { audit } = this.book;
+    const { auditing = 0 } = this.book;
     const gapsOpen = (before: boolean): boolean =>
-      epochs.some(({ index, gaps }) => gaps.length > 0 && index < (audit?.epoch ?? 0) === before);
+      epochs.some(({ index, gaps }) => gaps.length > 0 && index < auditing === before);
     this.failovers.settle({ time: end, gapsBefore: gapsOpen(true), gapsAfter: gapsOpen(false) });
   }
 
@@ -123,13 +140,15 @@ export class Line implements SequenceListener {
     return {
       gaps,
       openGaps: this.gaps.open,
-      zeroQuotes: resetAt === undefined ? undefined : { resetAt, unanswered: this.book.audit?.unanswered ?? 0 },
+      zeroQuotes: resetAt === undefined ? undefined : { resetAt, unanswered: this.book.unanswered ?? 0 },
     };
   }
 
   row(): Row {
+    this.collect();
     const { a, b } = this.sequencer.numbering;
-    const { bad, ...counts } = this.counts;
+    const { bad, messages, resets, retransmitted } = this.counts;
+    const { quotes, zeroQuotes, trades } = this.tallies;
     return {
       line: this.line,
       from: this.first ? isoTime(this.first) : null,
@@ -140,7 +159,7 @@ export class Line implements SequenceListener {
       lostA: a.lost,
       lostB: b.lost,
       badBlocks: bad,
-      ...counts,
+      ...{ messages, quotes: quotes.total, zeroQuotes: zeroQuotes.total, trades: trades.total, resets, retransmitted },
       series: this.book.series,
       gaps: this.gaps.total,
       unfilledGaps: this.gaps.open,
@@ -212,12 +231,38 @@ export class Line implements SequenceListener {
     );
   }
 
-  /** Takes the block's messages from index `from` to before `to`. This is the hot loop: it allocates nothing. */
+  /** Hands the kernel the line's state, if it is steady. Call after anything that may have changed it. */
+  private lend(): void {
+    const { lane, site } = this;
+    this.steady = site !== undefined && this.sequencer.lend(lane, site) && this.tallies.lend(lane, site);
+    lane.write(Slot.Open, this.steady ? 1 : 0);
+    if (!this.steady) return;
+    lane.write(Slot.Site, SITES.indexOf(site));
+    lane.write(Slot.Clock, this.clock);
+    this.health.lend(lane);
+  }
+
+  /** Catches up with the blocks that the kernel has taken. It may go on taking them. */
+  private collect(): void {
+    const { lane } = this;
+    if (!this.steady || !this.sequencer.collect(lane)) return;
+    this.health.collect(lane);
+    const messages = lane.take(Slot.Messages);
+    if (messages === 0) return;
+    this.counts.messages += messages;
+    this.clock = lane.read(Slot.Clock);
+    this.last.seconds = lane.read(Slot.DeliveredSeconds);
+    this.last.nanos = lane.read(Slot.DeliveredNanos);
+    this.tallies.collect(lane, this.site);
+    if (lane.take(Slot.Answered) === 1) this.failovers.noteZeroQuotes(lane.marked(ANSWER_MARK));
+  }
+
+  /** Takes the block's messages from index `from` to before `to`. */
   private readMessages(block: Block, epoch: number, from: number, to: number): void {
     const { view, version, seq } = block;
     const { book, tallies, counts } = this;
     const end = block.start + block.size;
-    const unanswered = book.audit?.unanswered;
+    const { unanswered } = book;
     let quotes = 0;
     let zeroQuotes = 0;
     let trades = 0;
@@ -244,12 +289,9 @@ export class Line implements SequenceListener {
     if (trades > 0) tallies.trades.add(trades, block, this.clock);
     if (zeroQuotes > 0) {
       tallies.zeroQuotes.add(zeroQuotes, block, this.clock);
-      if (book.audit?.unanswered !== unanswered) this.failovers.noteZeroQuotes(block);
+      if (book.unanswered !== unanswered) this.failovers.noteZeroQuotes(block);
     }
     counts.messages += to - from;
-    counts.quotes += quotes;
-    counts.zeroQuotes += zeroQuotes;
-    counts.trades += trades;
   }
 
   private control(block: Block, at: number, index: number): void {
@@ -269,7 +311,7 @@ export class Line implements SequenceListener {
   }
 
   private settleIfComplete(): void {
-    if (this.book.audit?.unanswered === 0 && this.gaps.open === 0) this.failovers.settle();
+    if (this.book.unanswered === 0 && this.gaps.open === 0) this.failovers.settle();
   }
 
   private emit(type: string, block: Block, fields: Fields, doubt?: string): void {

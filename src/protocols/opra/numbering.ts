@@ -2,6 +2,8 @@ import { SECOND } from "../../base/time.js";
 import type { Block } from "./block.js";
 import { RESET, START_OF_DAY } from "./codes.js";
 import { Epoch } from "./epoch.js";
+import type { Lane } from "./kernel/lane.js";
+import { Slot, StreamSlot } from "./kernel/layout.js";
 
 /** How far one stream, A or B, has got. */
 export class StreamPosition {
@@ -12,6 +14,27 @@ export class StreamPosition {
   blocks = 0;
   /** Sequence numbers that this stream skipped, whether or not the other brought them. */
   lost = 0;
+
+  /** `slots` is where a lane keeps it. */
+  constructor(private readonly slots: number) {}
+
+  /** The kernel takes nothing from a stream that is in another numbering. */
+  lend(lane: Lane, epoch: Epoch): void {
+    lane.write(this.slots + StreamSlot.Next, this.epoch === epoch ? this.next : Infinity);
+    lane.write(this.slots + StreamSlot.Stamp, this.stamp);
+  }
+
+  /** False if the kernel has taken none of its blocks. */
+  collect(lane: Lane): boolean {
+    const blocks = lane.take(this.slots + StreamSlot.Blocks);
+    if (blocks === 0) return false;
+    this.blocks += blocks;
+    this.lost += lane.take(this.slots + StreamSlot.Lost);
+    this.next = lane.read(this.slots + StreamSlot.Next);
+    this.stamp = lane.read(this.slots + StreamSlot.Stamp);
+    this.epoch?.noteData(this.next, lane.read(Slot.FirstStamp));
+    return true;
+  }
 }
 
 /** How many numberings of a line stay open to late blocks. */
@@ -22,8 +45,8 @@ const REMEMBERED = 16;
  * may miss the reset itself, so each is followed separately.
  */
 export class Numbering {
-  readonly a = new StreamPosition();
-  readonly b = new StreamPosition();
+  readonly a = new StreamPosition(Slot.Streams);
+  readonly b = new StreamPosition(Slot.Streams + StreamSlot.Count);
   /** Oldest first. */
   readonly epochs: Epoch[] = [];
   /** Set when a block repeats old numbers with a new timestamp, but too high a number to be a reset. */

@@ -1,6 +1,7 @@
 import { describePlace } from "../../base/place.js";
 import { formatNumbers } from "../../base/ranges.js";
 import type { Millis } from "../../base/time.js";
+import type { Records } from "../../capture/records.js";
 import { formatEndpoint, formatIpv4 } from "../../net/address.js";
 import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
@@ -10,6 +11,9 @@ import type { Context, Health, Observer, Row, Share, Tables } from "../protocol.
 import { Block, type BlockFault, FAULTS, looksLikeBlock } from "./block.js";
 import { findingsOf, haltRows } from "./findings.js";
 import { InputLines } from "./input/lines.js";
+import { Express } from "./kernel/express.js";
+import { Kernel } from "./kernel/kernel.js";
+import { Lane } from "./kernel/lane.js";
 import { Ledger } from "./ledger.js";
 import { Line } from "./line.js";
 import { healthOf, unsettledOn } from "./line-status.js";
@@ -27,6 +31,8 @@ export class OpraObserver implements Observer {
   private readonly lines: Line[] = [];
   private readonly unjudged = new Set<number>();
   private readonly block = new Block();
+  private readonly kernel = new Kernel((line) => this.byNumber[line]?.audited());
+  private readonly express = new Express(this.kernel);
   private now: Millis = -Infinity;
   private readonly inputs: InputLines;
   private readonly share: Share | undefined;
@@ -52,6 +58,7 @@ export class OpraObserver implements Observer {
     const line = this.byNumber[channel.line] ?? this.addLine(channel.line);
     if (line === undefined) return false;
     if (channel.kind === "playback" && !this.ledger.settings.playback) return this.skipPlayback(packet);
+    if (line.steady && !this.router && this.express.datagram(packet)) return true;
     const { block } = this;
     const fault = block.read(packet);
     if (fault === undefined && this.version > 0 && block.version !== this.version) return this.skipVersion(block);
@@ -64,11 +71,18 @@ export class OpraObserver implements Observer {
     if (block.site === undefined) this.warnOfSource(packet);
     this.router?.take(channel.line, block);
     line.accept(block);
+    // A router has to see every block.
+    if (!this.router && channel.kind !== "retransmission") this.express.route(channel, line.lane);
     return true;
+  }
+
+  skim(records: Records): void {
+    if (!this.router) this.express.skim(records);
   }
 
   finish(): Tables {
     const { sink, settings, warnings, filledGaps, unfilledGaps, standingQuotes } = this.ledger;
+    this.now = Math.max(this.now, this.express.reached);
     const lines = this.lines.filter((line) => line.carried).sort((a, b) => a.line - b.line);
     for (const line of lines) {
       line.finish(this.now);
@@ -127,7 +141,9 @@ export class OpraObserver implements Observer {
   }
 
   /** Another share's datagram still shows how long the input went on. */
-  private leave({ frame }: Packet, { line, kind }: Channel): true {
+  private leave({ frame }: Packet, channel: Channel): true {
+    const { line, kind } = channel;
+    this.express.route(channel);
     if (frame.time > this.now) this.now = frame.time;
     if (kind === "live" || (kind === "playback" && this.ledger.settings.playback)) this.elsewhere[line] = true;
     return true;
@@ -138,7 +154,7 @@ export class OpraObserver implements Observer {
       this.unjudged.add(number);
       return undefined;
     }
-    const line = new Line(number, this.ledger);
+    const line = new Line(number, this.ledger, new Lane(this.kernel, number));
     this.byNumber[number] = line;
     this.lines.push(line);
     return line;

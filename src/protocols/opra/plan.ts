@@ -4,6 +4,8 @@ import type { OpraSettings } from "./settings.js";
 
 export type Stream = "A" | "B";
 export type Site = "production" | "dr";
+/** The kernel knows a site by its index here. */
+export const SITES: readonly (Site | undefined)[] = ["production", "dr"];
 
 /** One multicast group and port. */
 export interface Channel extends Endpoint {

@@ -1,83 +1,100 @@
 import { participantName, SHORT_QUOTE } from "./codes.js";
-import { LiveQuotes } from "./live-quotes.js";
-import { PairOrder, type Quote } from "./pair-order.js";
+import type { Kernel, Pointer } from "./kernel/kernel.js";
+import type { Lane } from "./kernel/lane.js";
+import { AuditSlot, StandingSlot } from "./kernel/layout.js";
 import { SeriesKey } from "./series.js";
-import { ZeroQuoteAudit } from "./zero-quote-audit.js";
 
-const MASK_BITS = 32;
+export interface StandingQuote {
+  series: string;
+  participant: string;
+  /** It quoted again with no zero quote first; otherwise nothing came at all. */
+  requoted: boolean;
+}
+
+export interface AuditResult {
+  owed: number;
+  received: number;
+  requoted: number;
+  /** Of those with no zero quote, how many were quoted while a gap from before the failover was open. */
+  quotedSinceGap: number;
+  /** The first few hundred of those with no zero quote. */
+  standing: StandingQuote[];
+}
 
 /** Both prices and both sizes are zero. */
-export function isZeroQuote(view: DataView, at: number, category: number): boolean {
+function isZeroQuote(view: DataView, at: number, category: number): boolean {
   if (category === SHORT_QUOTE) return (view.getInt32(at + 21) | view.getInt32(at + 25)) === 0;
   return (view.getInt32(at + 27) | view.getInt32(at + 31) | view.getInt32(at + 35) | view.getInt32(at + 39)) === 0;
 }
 
-/** Which participants have a live quote in each of a line's series. */
+/** Which participants have a live quote in each of a line's series, and the zero quotes that a failover owes. The tables and the rules are in assembly/book.ts. */
 export class QuoteBook {
-  /** Open from a failover until its outcome is known. */
-  audit: ZeroQuoteAudit | undefined;
+  /** The numbering that a failover began, from then until its outcome is known. */
+  auditing: number | undefined;
   /** More participant codes came than a mask has bits, so some quotes are not tracked. */
   overflowed = false;
-  private live = new LiveQuotes();
-  private order: PairOrder | undefined;
-  /** Quotes of earlier numberings than this are too old to change what is live. */
-  private firstEpoch = 0;
-  private readonly bits = new Int8Array(256).fill(-1);
-  private readonly participants: number[] = [];
-  private readonly quote: Quote = { series: new SeriesKey(), participant: 0, zero: false, epoch: 0, seq: 0 };
+  private readonly key = new SeriesKey();
+  private readonly kernel: Kernel;
+  private readonly lane: Pointer;
+
+  constructor({ kernel, pointer }: Lane) {
+    this.kernel = kernel;
+    this.lane = pointer;
+  }
 
   get series(): number {
-    return this.live.masks().size;
+    return this.kernel.exports.countSeries(this.lane);
+  }
+
+  /** Zero quotes that are owed by pairs that have not quoted since. Undefined while there is no audit. */
+  get unanswered(): number | undefined {
+    return this.auditing === undefined ? undefined : this.kernel.exports.countUnanswered(this.lane);
   }
 
   /** Takes the quote at `at`, and says whether it is a zero quote. */
   take(view: DataView, at: number, category: number, epoch: number, seq: number): boolean {
-    const { quote, audit, order } = this;
+    const { key, lane, kernel } = this;
     const zero = isZeroQuote(view, at, category);
-    const id = view.getUint8(at);
-    if ((this.bits[id] as number) < 0 && !this.enrol(id)) return zero;
-    quote.series.read(view, at, category);
-    quote.participant = this.bits[id] as number;
-    quote.zero = zero;
-    if (audit || order) {
-      quote.epoch = epoch;
-      quote.seq = seq;
-      if (!this.isNews(quote)) return zero;
-    }
-    this.live.set(quote.series, quote.participant, !zero);
+    key.read(view, at, category);
+    if (!kernel.exports.takeQuote(lane, key.root, key.contract, key.strike, view.getUint8(at), zero, epoch, seq))
+      this.overflowed = true;
     return zero;
   }
 
   setGapsOpen(open: boolean): void {
-    this.order = open ? (this.order ?? new PairOrder()) : undefined;
+    this.kernel.exports.setGapsOpen(this.lane, open);
+  }
+
+  beginDay(epoch: number): void {
+    this.kernel.exports.beginDay(this.lane, epoch);
   }
 
   beginAudit(epoch: number): void {
-    this.audit = new ZeroQuoteAudit(epoch, this.live.masks(), this.quote.series, this.order);
-    this.firstEpoch = epoch;
-    if (this.order) this.order = new PairOrder();
+    this.auditing = epoch;
+    this.kernel.exports.beginAudit(this.lane, epoch);
   }
 
-  /** No quote outlives its day. */
-  beginDay(epoch: number): void {
-    this.live = new LiveQuotes();
-    this.firstEpoch = epoch;
-  }
-
-  participantAt(bit: number): string {
-    return participantName(String.fromCharCode(this.participants[bit] ?? 0));
-  }
-
-  /** Tells the audit, and says whether the quote is its pair's latest. */
-  private isNews(quote: Quote): boolean {
-    if (quote.epoch < this.firstEpoch) return this.audit?.before(quote) ?? false;
-    this.audit?.after(quote, this.order !== undefined);
-    return this.order?.keepIfLatest(quote) ?? true;
-  }
-
-  private enrol(id: number): boolean {
-    if (this.participants.length === MASK_BITS) this.overflowed = true;
-    else this.bits[id] = this.participants.push(id) - 1;
-    return (this.bits[id] as number) >= 0;
+  endAudit(): AuditResult {
+    const { key } = this;
+    const { endAudit, memory, OUTCOME } = this.kernel.exports;
+    this.auditing = undefined;
+    endAudit(this.lane);
+    const words = new Int32Array(memory.buffer, OUTCOME.value);
+    const word = (index: number): number => words[index] as number;
+    const standing = Array.from({ length: word(AuditSlot.Named) }, (_, index) => {
+      const at = AuditSlot.Count + index * StandingSlot.Count;
+      key.root = word(at + StandingSlot.Root);
+      key.contract = word(at + StandingSlot.Contract);
+      key.strike = word(at + StandingSlot.Strike);
+      const participant = participantName(String.fromCharCode(word(at + StandingSlot.Participant)));
+      return { series: key.describe(), participant, requoted: word(at + StandingSlot.Requoted) === 1 };
+    });
+    return {
+      owed: word(AuditSlot.Owed),
+      received: word(AuditSlot.Received),
+      requoted: word(AuditSlot.Requoted),
+      quotedSinceGap: word(AuditSlot.QuotedSinceGap),
+      standing: standing.sort((a, b) => a.series.localeCompare(b.series, "en", { numeric: true })),
+    };
   }
 }

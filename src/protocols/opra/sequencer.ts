@@ -4,6 +4,8 @@ import type { Block } from "./block.js";
 import { LAST_NUMBER, LINE_INTEGRITY, RESET, RESET_REPEATS, START_OF_DAY } from "./codes.js";
 import type { Epoch, EpochKind } from "./epoch.js";
 import { Gap } from "./gap.js";
+import type { Lane } from "./kernel/lane.js";
+import { Slot } from "./kernel/layout.js";
 import { Numbering } from "./numbering.js";
 import type { Site } from "./plan.js";
 
@@ -76,6 +78,31 @@ export class Sequencer {
       if (!overdue && !this.numbering.allIn(following)) return;
       this.begin(following);
     }
+  }
+
+  /** False unless the next block from the site could simply be delivered. */
+  lend(lane: Lane, site: Site): boolean {
+    const { active, numbering } = this;
+    if (!active || this.waiting || this.awaited || this.resetting || site !== this.site) return false;
+    lane.write(Slot.Epoch, active.index);
+    lane.write(Slot.Next, active.next);
+    lane.write(Slot.Floor, active.gaps.at(-1)?.end ?? 0);
+    lane.write(Slot.DeliveredAt, active.heardAt);
+    lane.write(Slot.FirstStamp, Infinity);
+    numbering.a.lend(lane, active);
+    numbering.b.lend(lane, active);
+    return active === numbering.epochs.at(-1);
+  }
+
+  /** False if the kernel has taken no block. */
+  collect(lane: Lane): boolean {
+    const { active, numbering } = this;
+    const onA = numbering.a.collect(lane);
+    const onB = numbering.b.collect(lane);
+    if (!active || !(onA || onB)) return false;
+    active.next = lane.read(Slot.Next);
+    active.heardAt = lane.read(Slot.DeliveredAt);
+    return true;
   }
 
   /** The capture time of the first block that waits. */

@@ -1,31 +1,33 @@
 import { type Place, placeOf } from "../../base/place.js";
-import { MINUTE, type Millis, SECOND } from "../../base/time.js";
+import { MINUTE, type Millis } from "../../base/time.js";
 import type { EventSink } from "../events.js";
 import type { Block } from "./block.js";
+import type { Lane } from "./kernel/lane.js";
+import { TALLY_PERIOD as PERIOD, Slot, TallySlot } from "./kernel/layout.js";
 import type { Site } from "./plan.js";
-
-/** Tallies end on multiples of this, so none straddles the edge of a window given in whole minutes. */
-const PERIOD = 5 * SECOND;
 
 /** Counts one kind of bulk message. */
 export class Tally {
+  /** In the open period, and in all. */
   count = 0;
+  total = 0;
   time = Number.NaN;
   until = Number.NaN;
   place: Place | undefined = undefined;
 
   constructor(
     readonly type: string,
-    private readonly locate: (block: Block) => Place,
+    private readonly locate: (block: Place) => Place,
   ) {}
 
-  add(count: number, block: Block, time: Millis): void {
+  add(count: number, block: Place, time: Millis, until = time): void {
     if (this.count === 0) {
       this.time = time;
       this.place = this.locate(block);
     }
     this.count += count;
-    this.until = time;
+    this.total += count;
+    this.until = until;
   }
 }
 
@@ -38,7 +40,7 @@ export class Tallies {
    */
   private routine = false;
   private previousEnd: Millis = -Infinity;
-  private readonly locate = (block: Block): Place => {
+  private readonly locate = (block: Place): Place => {
     const { file, frame, seconds, nanos } = block;
     if (this.place?.frame !== frame || this.place.file !== file)
       this.place = placeOf(this.routine ? { file, frame, seconds, nanos } : block);
@@ -54,6 +56,7 @@ export class Tallies {
   private end: Millis = -Infinity;
   private site: Site | undefined;
   private retransmitted = false;
+  /** In the order of the kernel's Tallied. */
   private readonly all = [this.traffic, this.zeroQuotes, this.quotes, this.trades, this.openInterest];
 
   constructor(
@@ -62,7 +65,7 @@ export class Tallies {
   ) {}
 
   /** Call before adding a block's messages. */
-  prepare(block: Block, time: Millis): void {
+  prepare(block: Pick<Block, "site" | "retransmitted">, time: Millis): void {
     if (time < this.end && block.site === this.site && block.retransmitted === this.retransmitted) return;
     this.flush();
     this.since = time;
@@ -71,6 +74,25 @@ export class Tallies {
     this.previousEnd = this.end;
     this.site = block.site;
     this.retransmitted = block.retransmitted;
+  }
+
+  /** False if the open period could not take live blocks from the site. */
+  lend(lane: Lane, site: Site): boolean {
+    const open = this.since !== Infinity;
+    lane.write(Slot.PeriodStart, this.since);
+    lane.write(Slot.PeriodEnd, open ? this.end : Infinity);
+    return !open || (site === this.site && !this.retransmitted);
+  }
+
+  /** Call only if the kernel has delivered a block. */
+  collect(lane: Lane, site: Site | undefined): void {
+    const { all } = this;
+    this.prepare({ site, retransmitted: false }, lane.read(Slot.PeriodStart));
+    for (let index = 0, at = Slot.Tallies; index < all.length; index++, at += TallySlot.Count) {
+      const amount = lane.take(at + TallySlot.Amount);
+      if (amount > 0)
+        all[index]?.add(amount, lane.marked(index), lane.read(at + TallySlot.Time), lane.read(at + TallySlot.Until));
+    }
   }
 
   flushIfOver(now: Millis): void {

@@ -5,8 +5,8 @@ import type { Row } from "../../protocol.js";
 import type { Block } from "../block.js";
 import { ADMINISTRATIVE, SERIES_MAPPING, UNDERLYING_VALUE } from "../codes.js";
 import { SeriesKey } from "../series.js";
-import { SeriesTable } from "../series-table.js";
 import { readMappingFile } from "./mapping-file.js";
+import { SeriesTable } from "./series-table.js";
 import { RULES } from "./vocabulary.js";
 
 /** Appendix B, part 4. */

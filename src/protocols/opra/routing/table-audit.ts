@@ -6,7 +6,7 @@ import type { Row } from "../../protocol.js";
 import type { Block } from "../block.js";
 import { ADMINISTRATIVE, SHORT_QUOTE, UNDERLYING_VALUE } from "../codes.js";
 import { SeriesKey } from "../series.js";
-import { SeriesTable } from "../series-table.js";
+import { SeriesTable } from "./series-table.js";
 import { GROUPS, groupOf, type RoutingTable } from "./table.js";
 import { KINDS } from "./vocabulary.js";
 

@@ -1,4 +1,4 @@
-import type { SeriesKey } from "./series.js";
+import type { SeriesKey } from "../series.js";
 
 const KEY_WORDS = 3;
 const FIRST_SLOTS = 256;

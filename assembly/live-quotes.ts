@@ -1,0 +1,61 @@
+import { allocate } from "./memory";
+import { QUOTE_BYTES, Quote, Series } from "./quote";
+import { Table } from "./table";
+
+const QUEUE_BYTES: usize = 4096 * QUOTE_BYTES;
+/** Room for all the quotes of one block. */
+const MARGIN: usize = 64 * QUOTE_BYTES;
+/** Loads that are stored here cannot be optimised away. */
+const TOUCHED = memory.data(4);
+
+@unmanaged
+export class Live extends Series {
+  /** The participants whose last quote was not zero. */
+  mask: i32 = 0;
+}
+
+/**
+ * Which participants have a live quote in each of a line's series.
+ *
+ * Quotes queue up and are applied in batches. Lines take turns block by block, so a look-up made at once would wait
+ * for memory every time; in a batch, the waits overlap.
+ */
+@unmanaged
+export class LiveQuotes {
+  private table: Table<Live> = new Table<Live>();
+  private readonly queue: usize = allocate(QUEUE_BYTES + MARGIN);
+  /** Where the next quotes are to be written. They count only once `keep` has been called. */
+  tail: usize = 0;
+
+  constructor() {
+    this.tail = this.queue;
+  }
+
+  /** Keeps the quotes from `tail` to before `end`. */
+  @inline keep(end: usize): void {
+    this.tail = end;
+    if (end - this.queue >= QUEUE_BYTES) this.masks();
+  }
+
+  /** The table, brought up to date. */
+  masks(): Table<Live> {
+    const table = this.table;
+    const end = this.tail;
+    let touched = 0;
+    for (let at = this.queue; at < end; at += QUOTE_BYTES) touched |= table.at(table.home(changetype<Quote>(at))).mask;
+    store<i32>(TOUCHED, touched);
+    for (let at = this.queue; at < end; at += QUOTE_BYTES) {
+      const quote = changetype<Quote>(at);
+      const entry = table.add(quote);
+      entry.mask = (entry.mask | quote.bit) ^ (i32(quote.zero) << i32(quote.participant));
+    }
+    this.tail = this.queue;
+    return table;
+  }
+
+  clear(): void {
+    this.table.free();
+    this.table = new Table<Live>();
+    this.tail = this.queue;
+  }
+}

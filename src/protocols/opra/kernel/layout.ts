@@ -1,0 +1,138 @@
+// What the kernel in assembly/ and its callers agree on. Both compilers read this file, so it holds only numbers.
+
+/** Milliseconds. Tallies end on multiples of this, so none straddles the edge of a window given in whole minutes. */
+export const TALLY_PERIOD = 5000;
+/** Milliseconds: the longest that Line Integrity lets a version 6 line be silent, with half a second's grace. */
+export const USUAL_SILENCE = 10_500;
+/** Milliseconds for which a block's copy is awaited, to sample the lag between the streams. */
+export const PROBE_LIFE = 60_000;
+
+/** The largest block that the kernel takes. OPRA's own limit is 1,000 bytes. */
+export const BLOCK_ROOM = 1024;
+/** Bytes of a capture that it holds at once: few enough to stay in the processor's cache. */
+export const INPUT_ROOM = 131_072;
+/** How many of a line's quotes that got no zero quote are named. */
+export const MOST_NAMED = 200;
+
+/** A lane is a line's state, as doubles. Those marked "since" count from the last time that they were collected. */
+export enum Slot {
+  /** 1 while the kernel may take the line's blocks. */
+  Open,
+  Version,
+  Site,
+  Epoch,
+  /** The next number to deliver. */
+  Next,
+  /** Below this, a block may fill a gap. */
+  Floor,
+  /** The earliest block timestamp since. */
+  FirstStamp,
+  DeliveredAt,
+  DeliveredSeconds,
+  DeliveredNanos,
+  /** Since. */
+  Messages,
+  Clock,
+  /** When the open period of tallies began and ends; both Infinity if none is open. */
+  PeriodStart,
+  PeriodEnd,
+  HeardAt,
+  ProbeFirst,
+  ProbeStamp,
+  ProbeTime,
+  /** 0 for A and 1 for B. */
+  ProbeStream,
+  LagSum,
+  Lags,
+  LongestLag,
+  /** 1 if a zero quote that was owed has come since. */
+  Answered,
+  /** Then a StreamSlot for each of A and B. */
+  Streams,
+  /** Then a TallySlot for each Tallied. */
+  Tallies = Streams + 8,
+  Count = Tallies + 15,
+}
+
+export enum StreamSlot {
+  Next,
+  Stamp,
+  /** Since. */
+  Blocks,
+  Lost,
+  Count,
+}
+
+export enum Tallied {
+  Traffic,
+  ZeroQuotes,
+  Quotes,
+  Trades,
+  OpenInterest,
+  Count,
+}
+
+export enum TallySlot {
+  /** Since. */
+  Amount,
+  Time,
+  Until,
+  Count,
+}
+
+/** After its slots, a lane has a mark for the first block of each Tallied, and this one for the latest answer. */
+export const ANSWER_MARK = 5;
+
+/** A mark is a frame's place, as doubles, and then its block. */
+export enum MarkSlot {
+  File,
+  Frame,
+  Seconds,
+  Nanos,
+  Size,
+  Count,
+}
+
+export const MARK_BYTES = 40 + BLOCK_ROOM;
+
+/** The doubles that describe a run of records to the kernel, and in which it says how far it came. */
+export enum RunSlot {
+  /** 0 for pcap; for pcapng, how many interfaces there are. */
+  Interfaces,
+  TicksPerSecond,
+  /** Where in a frame the EtherType is, and what follows it. */
+  TypeAt,
+  PayloadAt,
+  /** A frame's time must be before this, and no more than `Leeway` before `Latest`. */
+  Until,
+  Leeway,
+  Latest,
+  /** The frame at hand; after a run, the last that was taken. */
+  File,
+  Frame,
+  Seconds,
+  Nanos,
+  /** The time of the latest datagram that the kernel has ever taken. */
+  Reached,
+  Count,
+}
+
+/** An audit's outcome, as 32-bit integers. A StandingSlot for each named quote follows. */
+export enum AuditSlot {
+  Owed,
+  Received,
+  Requoted,
+  QuotedSinceGap,
+  Named,
+  Count,
+}
+
+export enum StandingSlot {
+  Root,
+  Contract,
+  Strike,
+  /** The participant's code. */
+  Participant,
+  Requoted,
+  Count,
+}
