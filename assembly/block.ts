@@ -44,7 +44,7 @@ function takeBlock(lane: Lane, stream: i32, block: usize, length: u32, time: f64
   if (size > length || size < SMALLEST_BLOCK || size > u32(BLOCK_ROOM) || messages === 0) return false;
   if (f64(version) !== lane.read(Slot.Version) || load<u8>(block, 3) !== FEED_OPRA) return false;
   if (load<u8>(block, 4) === RETRANSMITTED || load<u8>(block, BLOCK_HEADER + 1) === CONTROL) return false;
-  if (checksum(block, size) !== Wire.u16(block + 19)) return false;
+  if (inline.always(checksum(block, size)) !== Wire.u16(block + 19)) return false;
 
   const seq = Wire.u32(block + 6);
   const first = f64(seq);
@@ -65,7 +65,7 @@ function takeBlock(lane: Lane, stream: i32, block: usize, length: u32, time: f64
   lane.write(own + StreamSlot.Next, end);
   lane.write(own + StreamSlot.Stamp, stamp);
   if (stamp < lane.read(Slot.FirstStamp)) lane.write(Slot.FirstStamp, stamp);
-  hear(lane, stream, first, stamp, time);
+  inline.always(hear(lane, stream, first, stamp, time));
   if (!fresh) return true;
   lane.write(Slot.Next, end);
   lane.write(Slot.Clock, clock);

@@ -18,7 +18,7 @@ export class Live extends Series {
  * Which participants have a live quote in each of a line's series.
  *
  * Quotes queue up and are applied in batches. Lines take turns block by block, so a look-up made at once would wait
- * for memory every time; in a batch, the waits overlap.
+ * for memory every time; a batch brings the line's table into the processor's cache once.
  */
 @unmanaged
 export class LiveQuotes {
@@ -41,9 +41,7 @@ export class LiveQuotes {
   masks(): Table<Live> {
     const table = this.table;
     const end = this.tail;
-    let touched = 0;
-    for (let at = this.queue; at < end; at += QUOTE_BYTES) touched |= table.at(table.home(changetype<Quote>(at))).mask;
-    store<i32>(TOUCHED, touched);
+    if (table.slots <= u32(end - this.queue)) warm(table);
     for (let at = this.queue; at < end; at += QUOTE_BYTES) {
       const quote = changetype<Quote>(at);
       const entry = table.add(quote);
@@ -58,4 +56,11 @@ export class LiveQuotes {
     this.table = new Table<Live>();
     this.tail = this.queue;
   }
+}
+
+/** Reads the table from end to end, which is many times faster than fetching its entries as they are needed. It pays for up to sixteen slots a quote. */
+function warm(table: Table<Live>): void {
+  let touched = 0;
+  for (let slot: u32 = 0; slot < table.slots; slot += 4) touched |= table.at(slot).mask;
+  store<i32>(TOUCHED, touched);
 }

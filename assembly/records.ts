@@ -10,6 +10,7 @@ export const DATAGRAM = memory.data(BLOCK_ROOM + SLACK, 16);
 
 const ENHANCED_PACKET = 6;
 const UDP = 17;
+const IP_AND_UDP = 28;
 
 /** Whether `skim` stopped because its next record is not whole. */
 export let starved = false;
@@ -22,6 +23,8 @@ export function skim(from: usize, to: usize): usize {
   const interfaces = u32(Run.read(RunSlot.Interfaces));
   const perSecond = u32(Run.read(RunSlot.TicksPerSecond));
   const nanosPerTick = 1_000_000_000 / perSecond;
+  const typeAt = usize(Run.read(RunSlot.TypeAt));
+  const payloadAt = usize(Run.read(RunSlot.PayloadAt));
   const header: u32 = interfaces === 0 ? 16 : 28;
   let at = INPUT + from;
   starved = true;
@@ -37,8 +40,9 @@ export function skim(from: usize, to: usize): usize {
       seconds = all / perSecond;
       ticks = u32(all - seconds * perSecond);
     }
-    if (ticks >= perSecond || seconds > u64(u32.MAX_VALUE)) return stop(at);
-    if (!takeFrame(at + header, at + header + captured, f64(u32(seconds)), f64(ticks * nanosPerTick))) return stop(at);
+    const ip = inline.always(findUdp(at + header + typeAt, at + header + payloadAt, at + header + captured));
+    if (ip === 0 || ticks >= perSecond || seconds > u64(u32.MAX_VALUE)) return stop(at);
+    if (!inline.always(takeFrame(ip, f64(i64(seconds)), f64(i32(ticks * nanosPerTick))))) return stop(at);
     at += usize(length);
   }
   return at - INPUT;
@@ -54,24 +58,28 @@ function isPacket(at: usize, length: u32, interfaces: u32): bool {
   return load<u32>(at + length - 4) === length && load<u32>(at, 8) < interfaces && load<u32>(at, 20) <= length - 32;
 }
 
-function takeFrame(start: usize, end: usize, seconds: f64, nanos: f64): bool {
+/** Where the IP header is, if the frame holds a whole UDP datagram over IPv4 with no options; else 0. */
+function findUdp(typeAt: usize, payloadAt: usize, end: usize): usize {
+  let ip = payloadAt;
+  let type = Wire.u16(typeAt);
+  for (; type !== 0x0800; ip += 4) {
+    if ((type !== 0x8100 && type !== 0x88a8 && type !== 0x9100) || ip >= end) return 0;
+    type = Wire.u16(ip + 2);
+  }
+  if (ip + IP_AND_UDP > end || load<u8>(ip) !== 0x45 || load<u8>(ip, 9) !== UDP || Wire.u16(ip + 6) & 0x3fff) return 0;
+  const length = Wire.u16(ip + 24) + 20;
+  return length >= u32(IP_AND_UDP) && length <= Wire.u16(ip + 2) && ip + length <= end ? ip : 0;
+}
+
+function takeFrame(ip: usize, seconds: f64, nanos: f64): bool {
   const time = seconds * 1000 + nanos / 1e6;
   const latest = Run.read(RunSlot.Latest);
   if (time >= Run.read(RunSlot.Until) || time < latest - Run.read(RunSlot.Leeway)) return false;
-  let ip = start + usize(Run.read(RunSlot.PayloadAt));
-  let type = Wire.u16(start + usize(Run.read(RunSlot.TypeAt)));
-  for (; (type === 0x8100 || type === 0x88a8 || type === 0x9100) && ip < end; ip += 4) type = Wire.u16(ip + 2);
-  // Version 4, with no options, and no fragment.
-  if (type !== 0x0800 || ip + 28 > end || load<u8>(ip) !== 0x45 || load<u8>(ip, 9) !== UDP) return false;
-  const length = Wire.u16(ip + 24);
-  if (Wire.u16(ip + 6) & 0x3fff || length < 8 || length + 20 > Wire.u16(ip + 2) || ip + 20 + length > end) return false;
-
   const earlierSeconds = Run.read(RunSlot.Seconds);
   const earlierNanos = Run.read(RunSlot.Nanos);
   setFrame(1, seconds, nanos);
-  if (
-    !takeDatagram(Channel.probe(load<u32>(ip, 16), load<u16>(ip, 22)), load<u32>(ip, 12), ip + 28, length - 8, time)
-  ) {
+  const channel = Channel.probe(load<u32>(ip, 16), load<u16>(ip, 22));
+  if (!inline.always(takeDatagram(channel, load<u32>(ip, 12), ip + IP_AND_UDP, Wire.u16(ip + 24) - 8, time))) {
     setFrame(-1, earlierSeconds, earlierNanos);
     return false;
   }

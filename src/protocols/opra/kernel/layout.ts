@@ -10,7 +10,7 @@ export const PROBE_LIFE = 60_000;
 /** The largest block that the kernel takes. OPRA's own limit is 1,000 bytes. */
 export const BLOCK_ROOM = 1024;
 /** Bytes of a capture that it holds at once: few enough to stay in the processor's cache. */
-export const INPUT_ROOM = 131_072;
+export const INPUT_ROOM = 65_536;
 /** How many of a line's quotes that got no zero quote are named. */
 export const MOST_NAMED = 200;
 
