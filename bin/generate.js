@@ -4,6 +4,7 @@ import { dirname } from "node:path";
 import { Plugin, settings } from "@oclif/core";
 import { packaged } from "../dist/base/package.js";
 import { CATALOGUE, digestedCatalogue } from "../dist/checklist/catalogue.js";
+import { loadBundle } from "../dist/cli/bundle.js";
 import { jsonSchemas } from "../dist/schemas/index.js";
 
 function write(path, value) {
@@ -11,7 +12,8 @@ function write(path, value) {
   writeFileSync(packaged(path), `${JSON.stringify(value, null, 2)}\n`);
 }
 
-// With a manifest, oclif loads only the command that is run.
+// With a manifest, oclif need not look into every command at each start.
+loadBundle();
 settings.enableAutoTranspile = false;
 const plugin = new Plugin({ root: packaged(""), ignoreManifest: true, errorOnManifestCreate: true });
 await plugin.load();

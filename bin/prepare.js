@@ -7,9 +7,9 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-function run(command) {
+function run(command, output = 2) {
   // Standard output is npm's own, as in "npm pack --json".
-  const { status } = spawnSync(command, { shell: true, stdio: ["ignore", 2, 2] });
+  const { status } = spawnSync(command, { shell: true, stdio: ["ignore", output, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -33,8 +33,10 @@ const stale = changedAt("node_modules/.package-lock.json") + 5000 < changedAt("p
 if (stale || !changedAt("node_modules/typescript"))
   run(`npm ci ${HERE} --include=dev --ignore-scripts --no-audit --no-fund`);
 
-// oclif offers every file in dist/commands, so output of a deleted source must not stay.
+// Output of a deleted source must not be packed.
 for (const made of ["dist", "schemas", "oclif.manifest.json"]) rmSync(made, { recursive: true, force: true });
 run(`"${process.execPath}" node_modules/typescript/bin/tsc`);
 run(`"${process.execPath}" node_modules/assemblyscript/bin/asc.js --config assembly/asconfig.json`);
+await import("./bundle.js");
 await import("./generate.js");
+run(`"${process.execPath}" bin/warm.js`, "ignore");

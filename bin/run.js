@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { main } from "../dist/cli/main.js";
+import { loadBundle } from "../dist/cli/bundle.js";
 
-await main(process.argv.slice(2), import.meta.url);
+await loadBundle().main(process.argv.slice(2), import.meta.url);

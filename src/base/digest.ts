@@ -27,3 +27,15 @@ export async function sha256OfFile(path: string, bytes: number): Promise<string>
   }
   return hash.digest("hex");
 }
+
+export interface Sized {
+  path: string;
+  bytes: number;
+}
+
+/** Null for a file that cannot be read: its reader reports that, and one that goes missing later must not cost the run. */
+export async function sha256OfEach(files: readonly Sized[]): Promise<(string | null)[]> {
+  const digests: (string | null)[] = [];
+  for (const { path, bytes } of files) digests.push(await sha256OfFile(path, bytes).catch(() => null));
+  return digests;
+}

@@ -1,4 +1,6 @@
+import { readSync } from "node:fs";
 import { open } from "node:fs/promises";
+import { setImmediate } from "node:timers/promises";
 import { createGunzip } from "node:zlib";
 import { errorCode, fileError, messageOf } from "../base/errors.js";
 
@@ -43,17 +45,34 @@ export async function peek(
   return { head: read, source: { ...stored, read: afterChunk(read, stored.read) } };
 }
 
+/** Bytes read between turns of the event loop, in which signals and timers are served. */
+const BETWEEN_YIELDS = 1 << 22;
+
 async function file(path: string): Promise<ByteSource> {
   const fail = (error: unknown): never => {
     throw fileError("read", path, error);
   };
   const handle = await open(path, "r").catch(fail);
+  const regular = (await handle.stat()).isFile();
   let taken = 0;
+  let yieldedAt = 0;
   return {
     async read(into, offset) {
-      const { bytesRead } = await handle.read(into, offset, into.length - offset, null).catch(fail);
-      taken += bytesRead;
-      return bytesRead;
+      const length = into.length - offset;
+      if (taken - yieldedAt >= BETWEEN_YIELDS) {
+        yieldedAt = taken;
+        await setImmediate();
+      }
+      try {
+        // Read on this thread, a file's bytes arrive in this core's cache. A named pipe could hold the thread up.
+        const got = regular
+          ? readSync(handle.fd, into, offset, length, null)
+          : (await handle.read(into, offset, length, null)).bytesRead;
+        taken += got;
+        return got;
+      } catch (error) {
+        return fail(error);
+      }
     },
     close: () => handle.close(),
     taken: () => taken,

@@ -2,7 +2,8 @@ import type { ByteSource } from "./byte-source.js";
 
 /** The largest record that can be read: twice tcpdump's greatest snap length. */
 export const MAX_RECORD = 1 << 19;
-const CHUNK = 1 << 20;
+/** Two of these fit in a core's own cache. */
+const CHUNK = 1 << 18;
 
 /**
  * The unread part of a source, as bytes[start..end]. Two buffers take turns, so the next chunk is read while this one

@@ -1,6 +1,7 @@
 import { networkInterfaces } from "node:os";
 import { Worker } from "node:worker_threads";
 import { UserError } from "../base/errors.js";
+import { packaged } from "../base/package.js";
 import { counted, suggestion } from "../base/words.js";
 import type { Endpoint } from "../net/address.js";
 import { ByteQueue, type Port, type Source } from "./source.js";
@@ -85,7 +86,7 @@ export async function openSockets(
   const backlog = new Int32Array(new SharedArrayBuffer(4));
   const queue = new ByteQueue((length) => Atomics.sub(backlog, 0, length));
   const workerData: SocketPlan = { routes, membership, backlog };
-  const worker = new Worker(new URL("./socket-thread.js", import.meta.url), { workerData });
+  const worker = new Worker(packaged("dist/live/socket-thread.js"), { workerData });
   const listening = await new Promise<HostPort[]>((resolve, reject) => {
     worker.on("error", (error) => {
       reject(error);

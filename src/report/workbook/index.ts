@@ -1,5 +1,3 @@
-import { createRequire } from "node:module";
-import type * as ExcelJS from "exceljs";
 import { Zone } from "../../base/zone.js";
 import type { Result } from "../../judge/result.js";
 import type { Row } from "../../protocols/protocol.js";
@@ -12,7 +10,7 @@ import { writeTable } from "./table.js";
 /** answer-sheet.xlsx: a cover, then the layout's sheets. */
 export async function renderWorkbook(result: Result, layout: Layout): Promise<Uint8Array> {
   // The package's one-file build loads in a sixth of the time that its hundreds of modules take.
-  const { Workbook } = createRequire(import.meta.url)("exceljs/dist/exceljs.bare.min.js") as typeof ExcelJS;
+  const { Workbook } = (await import("exceljs/dist/exceljs.bare.min.js")).default;
   const workbook = new Workbook();
   workbook.creator = workbook.lastModifiedBy = "certsheet";
   workbook.created = workbook.modified = new Date(result.judgedAt);
