@@ -61,3 +61,11 @@ export function byteSize(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
   return power === 0 ? `${bytes} B` : `${(bytes / 1000 ** power).toFixed(1)} ${" kMGT"[power]}B`;
 }
+
+let collator: Intl.Collator | undefined;
+
+/** Orders names as people do: "line 9" before "line 10". */
+export function naturally(a: string, b: string): number {
+  collator ??= new Intl.Collator("en", { numeric: true });
+  return collator.compare(a, b);
+}

@@ -1,5 +1,5 @@
 import { DateTime, IANAZone } from "luxon";
-import type { Millis } from "./time.js";
+import { MINUTE, type Millis } from "./time.js";
 
 /** What the exchanges' own documents call their zones. */
 const LABELS: Record<string, string> = {
@@ -29,6 +29,8 @@ export function parseDate(text: string): string | undefined {
 /** The exchange's wall clock, in which people see every time. A time is Millis, or an ISO string from a result. */
 export class Zone {
   readonly label: string;
+  /** Asking Intl is slow, and times come in runs. The clocks change on a whole minute. */
+  private known = { minute: Number.NaN, offset: 0 };
 
   constructor(readonly name: string) {
     this.label = LABELS[name] ?? name;
@@ -67,6 +69,8 @@ export class Zone {
 
   private local(time: Millis | string): string {
     const millis = typeof time === "string" ? Date.parse(time) : Math.floor(time);
-    return DateTime.fromMillis(millis, { zone: this.name, locale: "en" }).toISO() ?? "";
+    const minute = Math.floor(millis / MINUTE);
+    if (minute !== this.known.minute) this.known = { minute, offset: IANAZone.create(this.name).offset(millis) };
+    return new Date(millis + this.known.offset * MINUTE).toJSON() ?? "";
   }
 }

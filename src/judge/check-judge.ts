@@ -1,7 +1,7 @@
 import { evidenceOf } from "../base/place.js";
 import { formatNumbers } from "../base/ranges.js";
 import type { Scalar } from "../base/values.js";
-import { counted, listed } from "../base/words.js";
+import { counted, listed, naturally } from "../base/words.js";
 import { patternsOf } from "../checklist/checks.js";
 import type { Check, Form } from "../checklist/model.js";
 import type { Event, Vocabulary } from "../protocols/events.js";
@@ -128,7 +128,7 @@ export class CheckJudge implements Court {
     if (!group) return [this.trialOf(undefined).outcome()];
     const values = coverage.valuesOf(group.field).filter((value) => !group.except.includes(value));
     if (values.length === 0) return idle(unwatched ?? `the input has no ${group.field} to judge`);
-    values.sort((a, b) => String(a).localeCompare(String(b), "en", { numeric: true }));
+    values.sort((a, b) => naturally(String(a), String(b)));
     const outcomes: Judged[] = values.map((value) => ({ ...this.trialOf(value).outcome(), value }));
     const [first] = outcomes;
     const alike = (each: Judged): boolean => each.lack === first?.lack && each.idle === first?.idle;

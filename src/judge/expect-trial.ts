@@ -36,7 +36,10 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
   private attempts = this.open.length;
 
   take(event: Event): void {
-    if (this.open.length > 0) this.open = this.open.filter((attempt) => this.advance(attempt, event));
+    const { open } = this;
+    let kept = 0;
+    for (const attempt of open) if (this.advance(attempt, event)) open[kept++] = attempt;
+    if (kept < open.length) open.length = kept;
     const { triggers } = this.check;
     if (triggers === "first" && this.attempts > 0) return;
     const bindings = this.triggers(event);

@@ -10,11 +10,20 @@ import { Coverage } from "./coverage.js";
 import type { CheckResult, StepResult } from "./result.js";
 import { stepResult } from "./step-result.js";
 
+/** How one type of event is heard, and by which checks. */
+interface Hearing {
+  late: boolean;
+  aside: boolean;
+  judges: readonly CheckJudge[];
+}
+
+const UNKNOWN: Hearing = { late: false, aside: false, judges: [] };
+
 /** Holds a checklist against events as they come. It runs on the events' own time and knows no protocol. */
 export class Judge implements EventSink {
   readonly coverage: Coverage;
   private readonly judges = new Map<Step, CheckJudge[]>();
-  private readonly listeners = new Map<string, CheckJudge[]>();
+  private readonly hearings = new Map<string, Hearing>();
   /** Each is told of every event, in the order in which they are judged. */
   readonly watchers: ((event: Event) => void)[] = [];
   /** Is told of every event as it arrives. */
@@ -23,17 +32,18 @@ export class Judge implements EventSink {
   reached: Millis = -Infinity;
   private queue: Event[] = [];
 
-  constructor(private readonly checklist: Checklist) {
-    const { steps, protocol, zone } = checklist;
+  constructor({ steps, protocol, zone }: Checklist) {
     const fields = steps.flatMap((step) => step.checks.flatMap(({ group }) => group?.field ?? []));
     this.coverage = new Coverage([...new Set(fields)], protocol.heartbeat, zone);
     for (const step of steps) {
-      const judges = step.checks.map((check) => new CheckJudge(check, this.coverage, protocol));
-      this.judges.set(step, judges);
-      for (const judge of judges) {
-        for (const type of judge.types) this.listeners.set(type, [...(this.listeners.get(type) ?? []), judge]);
-      }
+      this.judges.set(
+        step,
+        step.checks.map((check) => new CheckJudge(check, this.coverage, protocol)),
+      );
     }
+    const all = [...this.judges.values()].flat();
+    for (const [type, { late = false, aside = false }] of Object.entries(protocol.events))
+      this.hearings.set(type, { late, aside, judges: all.filter(({ types }) => types.has(type)) });
   }
 
   event(event: Event): void {
@@ -47,14 +57,14 @@ export class Judge implements EventSink {
     if (!queue.some((event) => event.time < time)) return;
     queue.sort((a, b) => a.time - b.time);
     this.queue = queue.splice(firstIndex(queue, (event) => event.time >= time));
-    const { events } = this.checklist.protocol;
-    for (const event of queue) {
-      const type = events[event.type];
-      if (!type?.late) this.coverage.note(event, type?.aside);
-      for (const watcher of this.watchers) watcher(event);
-      const listeners = this.listeners.get(event.type);
-      if (listeners) for (const judge of listeners) judge.take(event);
-    }
+    for (const event of queue) this.hear(event);
+  }
+
+  private hear(event: Event): void {
+    const hearing = this.hearings.get(event.type) ?? UNKNOWN;
+    if (!hearing.late) this.coverage.note(event, hearing.aside);
+    for (const watcher of this.watchers) watcher(event);
+    for (const judge of hearing.judges) judge.take(event);
   }
 
   blind(spot: BlindSpot): void {

@@ -101,6 +101,7 @@ export class Track {
 
   /** The lane is there at this time. */
   reach(time: Millis): void {
+    if (time >= this.from && time <= this.to) return;
     if (time < this.from) this.from = time;
     if (time > this.to) this.to = time;
     const { rate } = this;
@@ -109,7 +110,7 @@ export class Track {
 
   count(time: Millis, messages: number): void {
     this.reach(time);
-    this.rate.add(time, messages);
+    if (messages > 0) this.rate.add(time, messages);
   }
 
   mark(happening: Happening): void {

@@ -5,14 +5,16 @@ import type { Happening, MarkKind, Track } from "./lane.js";
 import { Recorder } from "./recorder.js";
 
 const DATA = new Set(["quote", "zero-quote", "trade", "open-interest", "input-data"]);
-const KINDS: Readonly<Record<string, MarkKind>> = {
-  failover: "reset",
-  rollover: "reset",
-  source: "move",
-  "input-up": "logon",
-  "input-down": "drop",
-  resync: "recovery",
-};
+const KINDS = new Map<string, MarkKind>(
+  Object.entries({
+    failover: "reset",
+    rollover: "reset",
+    source: "move",
+    "input-up": "logon",
+    "input-down": "drop",
+    resync: "recovery",
+  } as const),
+);
 /** Start of Day, End of Day and DR activation. */
 const MILESTONES = ["C", "J", "P"];
 
@@ -20,11 +22,14 @@ const MILESTONES = ["C", "J", "P"];
 export class OpraRecorder extends Recorder {
   private readonly down = new Map<Track, Event>();
 
+  private readonly byLine: (Track | undefined)[] = [];
+
   protected take(event: Event): void {
     const { type, time, until = time, count = 1, fields } = event;
-    const kind = type === "gap" ? (fields.filled ? "filled-gap" : "gap") : KINDS[type];
+    const kind = type === "gap" ? (fields.filled ? "filled-gap" : "gap") : KINDS.get(type);
     if (!kind && !DATA.has(type) && type !== "traffic" && type !== "control") return;
-    const track = this.track(fields.input === undefined ? `line ${fields.line}` : `input line ${fields.input}`);
+    const track =
+      fields.input === undefined ? this.lineTrack(Number(fields.line)) : this.track(`input line ${fields.input}`);
     track.count(time, DATA.has(type) ? count : 0);
     track.reach(until);
     if (kind) track.mark(this.happening(kind, event, time + Number(fields.filledAfter ?? 0)));
@@ -52,5 +57,10 @@ export class OpraRecorder extends Recorder {
         { kind: "outage", from: Date.parse(String(from)), to: Date.parse(String(to)), text },
       ];
     }
+  }
+
+  private lineTrack(line: number): Track {
+    this.byLine[line] ??= this.track(`line ${line}`);
+    return this.byLine[line];
   }
 }

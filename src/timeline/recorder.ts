@@ -1,5 +1,6 @@
 import { append } from "../base/lists.js";
 import type { Millis } from "../base/time.js";
+import { naturally } from "../base/words.js";
 import type { Event, Vocabulary } from "../protocols/events.js";
 import type { Receiver, Tables } from "../protocols/protocol.js";
 import { type Happening, type Lane, type MarkKind, Track } from "./lane.js";
@@ -26,7 +27,7 @@ export abstract class Recorder {
     for (const [track, happening] of this.review(tables)) append(more, track, happening);
     return [...this.tracks.values()]
       .map((track) => track.lane(more.get(track)))
-      .sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
+      .sort((a, b) => naturally(a.name, b.name));
   }
 
   protected abstract take(event: Event): void;

@@ -14,6 +14,7 @@ import {
 import { messageOf, UserError } from "../errors.js";
 import { readTextFile } from "../text-file.js";
 import { sameName } from "../words.js";
+import { builtData } from "./built.js";
 import { type Mistake, MistakeError } from "./mistake.js";
 
 export const MOST_YAML_BYTES = 1_000_000;
@@ -40,23 +41,31 @@ const SYNTAX_HINTS: Partial<Record<YAMLError["code"], string>> = {
  */
 export class YamlFile {
   readonly data: unknown;
-  private readonly document: Document;
+  private parsed: Document | undefined;
   private readonly lines = new LineCounter();
 
   constructor(
     readonly name: string,
     readonly text: string,
   ) {
+    this.data = builtData(text) ?? this.parse();
+  }
+
+  private get document(): Document {
     const options = { schema: "failsafe", merge: true, lineCounter: this.lines, prettyErrors: false } as const;
+    this.parsed ??= parseDocument(this.text, { ...options, uniqueKeys: false, logLevel: "error" });
+    return this.parsed;
+  }
+
+  private parse(): unknown {
     try {
-      this.document = parseDocument(text, { ...options, uniqueKeys: false, logLevel: "error" });
       const [error] = this.document.errors;
       if (error) {
         const hint = SYNTAX_HINTS[error.code] ?? "put quotes round text that holds punctuation";
         throw new MistakeError([this.mistakeAt(error.pos[0], error.pos[1], `not valid YAML: ${error.message}`, hint)]);
       }
       this.checkStructure();
-      this.data = this.document.toJS({ maxAliasCount: MOST_ALIASES }) || {};
+      return this.document.toJS({ maxAliasCount: MOST_ALIASES }) || {};
     } catch (error) {
       if (error instanceof MistakeError) throw error;
       throw new MistakeError([this.mistakeAt(0, 1, `not valid YAML: ${messageOf(error)}`)]);

@@ -95,8 +95,13 @@ export class Line implements SequenceListener {
   /** Lets time pass, and returns the time before which this line has sent all its events. */
   advance(now: Millis): Millis {
     const { sequencer, tallies, lane } = this;
-    if (this.steady && now < lane.read(Slot.PeriodEnd)) return Math.min(lane.read(Slot.PeriodStart), now);
-    this.collect();
+    if (this.steady) {
+      if (now < lane.read(Slot.PeriodEnd)) return Math.min(lane.read(Slot.PeriodStart), now);
+      tallies.collect(lane, this.site);
+      tallies.flush();
+      tallies.lend(lane, this.site);
+      return now;
+    }
     if (sequencer.waiting) sequencer.release(now);
     tallies.flushIfOver(now);
     this.lend();
@@ -105,6 +110,7 @@ export class Line implements SequenceListener {
 
   /** The input ended at `end`. */
   finish(end: Millis): void {
+    this.collect();
     this.advance(Infinity);
     const { epochs } = this.sequencer.numbering;
     for (const epoch of epochs) {
@@ -193,7 +199,7 @@ export class Line implements SequenceListener {
     const inOrder = end === epoch.next && !block.retransmitted;
     if (inOrder && block.site !== this.site) this.changeSite(block, false);
     if (block.control !== 0) tallies.flush();
-    tallies.prepare(block, this.clock);
+    tallies.prepare(block.site, block.retransmitted, this.clock);
     if (block.retransmitted) {
       counts.retransmitted += end - first;
     } else {
@@ -300,7 +306,7 @@ export class Line implements SequenceListener {
     const { site, retransmitted } = block;
     const seq = block.version === 6 ? block.seq + index : block.seq;
     this.emit("control", block, { line: this.line, type: String.fromCharCode(type), seq, site, retransmitted });
-    this.tallies.prepare(block, this.clock);
+    this.tallies.prepare(site, retransmitted, this.clock);
   }
 
   private changeSite(block: Block, reset: boolean): void {

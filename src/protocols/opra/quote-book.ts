@@ -1,3 +1,4 @@
+import { naturally } from "../../base/words.js";
 import { participantName, SHORT_QUOTE } from "./codes.js";
 import type { Kernel, Pointer } from "./kernel/kernel.js";
 import type { Lane } from "./kernel/lane.js";
@@ -94,7 +95,7 @@ export class QuoteBook {
       received: word(AuditSlot.Received),
       requoted: word(AuditSlot.Requoted),
       quotedSinceGap: word(AuditSlot.QuotedSinceGap),
-      standing: standing.sort((a, b) => a.series.localeCompare(b.series, "en", { numeric: true })),
+      standing: standing.sort((a, b) => naturally(a.series, b.series)),
     };
   }
 }

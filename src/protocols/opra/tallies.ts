@@ -1,7 +1,6 @@
 import { type Place, placeOf } from "../../base/place.js";
 import { MINUTE, type Millis } from "../../base/time.js";
 import type { EventSink } from "../events.js";
-import type { Block } from "./block.js";
 import type { Lane } from "./kernel/lane.js";
 import { TALLY_PERIOD as PERIOD, Slot, TallySlot } from "./kernel/layout.js";
 import type { Site } from "./plan.js";
@@ -43,7 +42,7 @@ export class Tallies {
   private readonly locate = (block: Place): Place => {
     const { file, frame, seconds, nanos } = block;
     if (this.place?.frame !== frame || this.place.file !== file)
-      this.place = placeOf(this.routine ? { file, frame, seconds, nanos } : block);
+      this.place = this.routine ? { file, frame, seconds, nanos } : placeOf(block);
     return this.place;
   };
   readonly traffic = new Tally("traffic", this.locate);
@@ -54,40 +53,42 @@ export class Tallies {
   /** When the open period began, or Infinity. */
   since: Millis = Infinity;
   private end: Millis = -Infinity;
-  private site: Site | undefined;
-  private retransmitted = false;
+  /** Of the open period. Periods share it while it stays the same. */
+  private fields: { line: number; site: Site | undefined; retransmitted: boolean };
   /** In the order of the kernel's Tallied. */
   private readonly all = [this.traffic, this.zeroQuotes, this.quotes, this.trades, this.openInterest];
 
   constructor(
-    private readonly line: number,
+    line: number,
     private readonly sink: EventSink,
-  ) {}
+  ) {
+    this.fields = { line, site: undefined, retransmitted: false };
+  }
 
   /** Call before adding a block's messages. */
-  prepare(block: Pick<Block, "site" | "retransmitted">, time: Millis): void {
-    if (time < this.end && block.site === this.site && block.retransmitted === this.retransmitted) return;
+  prepare(site: Site | undefined, retransmitted: boolean, time: Millis): void {
+    const alike = this.isOf(site, retransmitted);
+    if (time < this.end && alike) return;
     this.flush();
     this.since = time;
     this.end = (Math.floor(time / PERIOD) + 1) * PERIOD;
     this.routine = this.end === this.previousEnd + PERIOD && this.previousEnd % MINUTE !== 0;
     this.previousEnd = this.end;
-    this.site = block.site;
-    this.retransmitted = block.retransmitted;
+    if (!alike) this.fields = { line: this.fields.line, site, retransmitted };
   }
 
   /** False if the open period could not take live blocks from the site. */
-  lend(lane: Lane, site: Site): boolean {
+  lend(lane: Lane, site: Site | undefined): boolean {
     const open = this.since !== Infinity;
     lane.write(Slot.PeriodStart, this.since);
     lane.write(Slot.PeriodEnd, open ? this.end : Infinity);
-    return !open || (site === this.site && !this.retransmitted);
+    return !open || this.isOf(site, false);
   }
 
-  /** Call only if the kernel has delivered a block. */
   collect(lane: Lane, site: Site | undefined): void {
     const { all } = this;
-    this.prepare({ site, retransmitted: false }, lane.read(Slot.PeriodStart));
+    if (lane.read(Slot.Tallies + TallySlot.Amount) === 0) return;
+    this.prepare(site, false, lane.read(Slot.PeriodStart));
     for (let index = 0, at = Slot.Tallies; index < all.length; index++, at += TallySlot.Count) {
       const amount = lane.take(at + TallySlot.Amount);
       if (amount > 0)
@@ -102,7 +103,7 @@ export class Tallies {
   /** Call before any other event of the line, which must not fall inside a tally. */
   flush(): void {
     if (this.since === Infinity) return;
-    const fields = { line: this.line, site: this.site, retransmitted: this.retransmitted };
+    const { fields } = this;
     for (const tally of this.all) {
       const { type, time, until, count, place } = tally;
       if (count > 0 && place) this.sink.event({ type, time, fields, place, count, until });
@@ -110,5 +111,9 @@ export class Tallies {
     }
     this.since = Infinity;
     this.end = -Infinity;
+  }
+
+  private isOf(site: Site | undefined, retransmitted: boolean): boolean {
+    return site === this.fields.site && retransmitted === this.fields.retransmitted;
   }
 }

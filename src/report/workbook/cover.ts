@@ -6,7 +6,7 @@ import type { Result } from "../../judge/result.js";
 import { describeTotals } from "../wording.js";
 import type { Layout } from "./layout.js";
 import type { Rows } from "./rows.js";
-import { BOLD, fitHeight, setHeader, setText, setUpPage, setVerdict, styleBody, TITLE } from "./style.js";
+import { BOLD, fitHeight, LABEL, setHeader, setText, setUpPage, setVerdict, TEXT, TITLE } from "./style.js";
 
 const MOST_INPUTS = 40;
 
@@ -37,10 +37,9 @@ export function writeCover(sheet: Worksheet, result: Result, layout: Layout, zon
   const entry = (label: string, text: string | null | undefined): Cell => {
     const row = sheet.addRow([]);
     for (const [index, value] of [label, text ?? ""].entries()) {
-      styleBody(row.getCell(index + 1));
+      row.getCell(index + 1).style = index === 0 ? LABEL : TEXT;
       setText(row.getCell(index + 1), value);
     }
-    row.getCell(1).font = BOLD;
     fitHeight(row);
     return row.getCell(2);
   };

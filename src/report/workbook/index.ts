@@ -28,5 +28,7 @@ export async function renderWorkbook(result: Result, layout: Layout): Promise<Ui
     if (!inRun || unbacked || (content.length === 0 && sheet.empty === undefined)) continue;
     add(result.runs ? { ...sheet, columns: [...sheet.columns, RUN_COLUMN] } : sheet, content);
   }
-  return new Uint8Array(await workbook.xlsx.writeBuffer());
+  return new Uint8Array(
+    await workbook.xlsx.writeBuffer({ zip: { compression: "DEFLATE", compressionOptions: { level: 1 } } }),
+  );
 }

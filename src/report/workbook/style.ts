@@ -1,4 +1,4 @@
-import type { Borders, Cell, Fill, Font, PaperSize, Row, Worksheet } from "exceljs";
+import type { Borders, Cell, Fill, Font, PaperSize, Row, Style, Worksheet } from "exceljs";
 import { printable } from "../../base/words.js";
 import type { Result, Verdict } from "../../judge/result.js";
 import { VERDICT_LABELS } from "../wording.js";
@@ -33,9 +33,15 @@ export function setText(cell: Cell, text: string): void {
   cell.value = safe === "" ? null : safe.length > MOST_CHARACTERS ? `${safe.slice(0, MOST_CHARACTERS - 1)}…` : safe;
 }
 
-export function styleBody(cell: Cell): void {
-  cell.style = { font: BODY, border: GRID, alignment: { vertical: "top", wrapText: true } };
-}
+/**
+ * exceljs works out each style object once, so cells share these. Its setters of one part, such as `font`, would change
+ * the shared object: give a cell a whole style instead.
+ */
+export const TEXT: Partial<Style> = { font: BODY, border: GRID, alignment: { vertical: "top", wrapText: true } };
+export const LABEL: Partial<Style> = { ...TEXT, font: BOLD };
+export const NUMBER: Partial<Style> = { ...TEXT, alignment: { vertical: "top", horizontal: "right", indent: 1 } };
+export const COUNT: Partial<Style> = { ...NUMBER, numFmt: "#,##0" };
+export const SEQUENCE: Partial<Style> = { ...NUMBER, numFmt: "0" };
 
 export function setHeader(cell: Cell, text: string): void {
   setText(cell, text);
@@ -46,8 +52,7 @@ export function setHeader(cell: Cell, text: string): void {
 export function setVerdict(cell: Cell, verdict: Verdict | "incomplete"): void {
   const [text, background] = VERDICT_COLOURS[verdict];
   setText(cell, VERDICT_LABELS[verdict]);
-  cell.font = { ...BOLD, color: { argb: text } };
-  cell.fill = solid(background);
+  cell.style = { ...TEXT, font: { ...BOLD, color: { argb: text } }, fill: solid(background) };
 }
 
 /** One page wide, with the script, the firm and page numbers in the margins. */

@@ -4,10 +4,21 @@ import type { Zone } from "../../base/zone.js";
 import type { Result, Verdict } from "../../judge/result.js";
 import type { Row } from "../../protocols/protocol.js";
 import type { ColumnLayout, Layout, SheetLayout } from "./layout.js";
-import { BODY, fitHeight, setHeader, setText, setUpPage, setVerdict, styleBody, TITLE } from "./style.js";
+import {
+  BODY,
+  COUNT,
+  fitHeight,
+  NUMBER,
+  SEQUENCE,
+  setHeader,
+  setText,
+  setUpPage,
+  setVerdict,
+  TEXT,
+  TITLE,
+} from "./style.js";
 
 const HEADER_ROW = 2;
-const NUMBER = { vertical: "top", horizontal: "right", indent: 1 } as const;
 
 /** A title, a header that stays in view and on every printed page, and the rows. */
 export function writeTable(
@@ -35,7 +46,7 @@ export function writeTable(
   rows.forEach((row, at) => {
     columns.forEach((column, index) => {
       const cell = sheet.getCell(HEADER_ROW + 1 + at, index + 1);
-      styleBody(cell);
+      cell.style = TEXT;
       setValue(cell, row[column.value] ?? null, column, zone, date);
     });
   });
@@ -50,8 +61,7 @@ function setValue(cell: Cell, value: Scalar, { as }: ColumnLayout, zone: Zone, d
   if (value === null) return;
   if (typeof value === "number") {
     cell.value = value;
-    cell.alignment = NUMBER;
-    if (as === "count" || as === "sequence") cell.numFmt = as === "count" ? "#,##0" : "0";
+    cell.style = as === "count" ? COUNT : as === "sequence" ? SEQUENCE : NUMBER;
   } else if (typeof value === "boolean") {
     setText(cell, value ? "Yes" : "No");
   } else if (as === "verdict" && /^(pass|fail|incomplete|pending|not-observed|not-applicable)$/.test(value)) {
@@ -62,6 +72,6 @@ function setValue(cell: Cell, value: Scalar, { as }: ColumnLayout, zone: Zone, d
   } else {
     setText(cell, value);
     // Prices and 64-bit numbers stay text, which keeps every digit.
-    if (as === "decimal") cell.alignment = NUMBER;
+    if (as === "decimal") cell.style = NUMBER;
   }
 }
