@@ -85,17 +85,25 @@ export class FixRecorder extends Recorder {
     }
   }
 
+  private open(key: string): Session | undefined {
+    if (this.sessions.size < MOST_LANES)
+      this.sessions.set(key, { track: this.track(key, SECOND), directions: new Map(), heard: undefined, silences: [] });
+    return this.sessions.get(key);
+  }
+
   private hear(message: FixMessage, at: Moment): void {
     const { sender, session: key } = message.route();
     const seq = message.number(TAG.MsgSeqNum);
     if (!message.valid || seq === undefined || !Number.isFinite(at.time)) return;
-    if (!this.sessions.has(key) && this.sessions.size < MOST_LANES)
-      this.sessions.set(key, { track: this.track(key, SECOND), directions: new Map(), heard: undefined, silences: [] });
-    const session = this.sessions.get(key);
+    const session = this.sessions.get(key) ?? this.open(key);
     if (!session) return;
     const { track, directions, heard, silences } = session;
-    if (!directions.has(sender)) directions.set(sender, new Direction());
-    if (directions.get(sender)?.take(message, seq, at) === "copy") return;
+    let direction = directions.get(sender);
+    if (!direction) {
+      direction = new Direction();
+      directions.set(sender, direction);
+    }
+    if (direction.take(message, seq, at) === "copy") return;
     track.count(at.time, 1);
     const { msgType } = message;
     const marked = MARKED.get(msgType);

@@ -48,7 +48,7 @@ export class Direction {
       this.reset(newSeqNo, at, false);
       return "new";
     }
-    const span = { first: seq, end: Math.max(newSeqNo ?? 0, seq + 1) };
+    const end = Math.max(newSeqNo ?? 0, seq + 1);
     const { next } = this;
     if (seq > next) {
       const gap = {
@@ -66,8 +66,8 @@ export class Direction {
       // Logs that leave heartbeats out have gaps all day; only the latest can still be asked for.
       if (this.open.push(gap) > 100) this.open.shift();
     }
-    this.next = Math.max(next, span.end);
-    if (seq < next) return this.fill(span, newSeqNo !== undefined, at) ? "recovered" : "copy";
+    this.next = Math.max(next, end);
+    if (seq < next) return this.fill({ first: seq, end }, newSeqNo !== undefined, at) ? "recovered" : "copy";
     this.heard = at.time;
     return "new";
   }

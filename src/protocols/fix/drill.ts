@@ -5,18 +5,17 @@ import type { Moment } from "../../net/stream.js";
 import type { Event, EventSink, Fields } from "../events.js";
 import type { Row } from "../protocol.js";
 import { type Hole, holesOf, unrecovered, whyMissing } from "./holes.js";
-import type { Order, OrderState } from "./orders.js";
+import type { OrderState } from "./ledger.js";
+import { KINDS, type Order } from "./order.js";
 import { type Outage, outagesOf } from "./outages.js";
 import type { FixSession } from "./session.js";
 import type { FixSettings } from "./settings.js";
-import { TAG, valueName } from "./tags.js";
 
 export const FAILURES = ["gateway", "router", "engine", "drop-copy"] as const;
 export type Failure = (typeof FAILURES)[number];
 
 /** The input must go on this long for an order that nothing was heard of to count as still active. */
 const QUIET_ENOUGH = SECOND;
-const KINDS = { gtc: "GTC", limit: "Normal Limit", other: "Other" };
 
 /** What the reviews of one session's failures share. */
 export class Drill {
@@ -88,7 +87,7 @@ export class Drill {
 
   /** The orders that were in the market at `time`, as far as can be told. */
   resting(time: Millis): Order[] {
-    return this.session.orders.all.filter((order) => {
+    return this.session.orders.filter((order) => {
       const report = order.reportAt(time);
       return report?.state === "active" && !this.whyBlind(report.at.time, time - 0.01);
     });
@@ -97,7 +96,7 @@ export class Drill {
   /** The orders that may have been in the market too, since the input lacks messages from after its last word of them. */
   perhapsResting(time: Millis): Map<Order, string> {
     const orders = new Map<Order, string>();
-    for (const order of this.session.orders.all) {
+    for (const order of this.session.orders) {
       const report = order.reportAt(time);
       const known = (report?.at ?? order.sentAt)?.time ?? -Infinity;
       const open = report ? report.state === "active" : known <= time;
@@ -126,7 +125,8 @@ export class Drill {
     const policy = this.cancelOnDisconnect(span.from);
     const owed = ({ kind }: Order): OrderState =>
       affected && policy && (kind !== "gtc" || !this.settings.gtcSurvives) ? "pulled" : "active";
-    const perhaps = [...this.perhapsResting(at.time)].filter(([order]) => inGroup(order) && !resting.includes(order));
+    const sure = new Set(resting.map(({ row }) => row));
+    const perhaps = [...this.perhapsResting(at.time)].filter(([order]) => inGroup(order) && !sure.has(order.row));
     // An order that is pulled now was resting. Of the others, only one that had to be pulled can hide a failure.
     const wasPulled = (order: Order): boolean => order.reportAt(span.until)?.state === "pulled";
     const orders = [...resting.filter(inGroup), ...perhaps.map(([order]) => order).filter(wasPulled)];
@@ -140,7 +140,7 @@ export class Drill {
       this.orderRows.push({
         failure,
         group,
-        ...describeOrder(order),
+        ...order.describe(),
         before: "active",
         after: report?.state ?? null,
         expected: affected && policy === undefined ? null : owed(order),
@@ -204,17 +204,4 @@ export class Drill {
       ...(needsPolicy && this.needs(["cancelOnDisconnectTag"], "a Logon")),
     });
   }
-}
-
-export function describeOrder(order: Order): Row {
-  const { ids, orderId = null, contract, side, quantity, price, kind } = order;
-  return {
-    order: ids.join(" > "),
-    orderId,
-    contract,
-    side: valueName(TAG.Side, side) ?? side,
-    quantity,
-    price,
-    kind: KINDS[kind],
-  };
 }

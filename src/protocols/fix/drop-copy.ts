@@ -1,9 +1,8 @@
 import { describePlace } from "../../base/place.js";
 import { isoTime, type Millis } from "../../base/time.js";
 import type { Row } from "../protocol.js";
-import { describeOrder } from "./drill.js";
-import type { Trade } from "./orders.js";
 import type { FixSession } from "./session.js";
+import type { Trade } from "./trades.js";
 
 export interface ReadOut {
   rows: Row[];
@@ -18,7 +17,8 @@ export function readOut(copy: FixSession, entry: FixSession | undefined, from: M
   const differences: string[] = [];
   const same = (a: Trade, b: Trade): boolean =>
     Number(a.quantity) === Number(b.quantity) && Number(a.price) === Number(b.price);
-  const own = new Set(entry?.orders.all.map(({ orderId }) => orderId));
+  const isOwn = ({ order: { orderId } }: Trade): boolean =>
+    orderId !== undefined && !!entry?.orders.hasOrderId(orderId);
   const row = (trade: Trade, reconciled: string | null): Row => {
     if (reconciled !== null && reconciled !== "agrees") differences.push(`${trade.execId} (${reconciled})`);
     const { order, execId, quantity, price, at, recovered, busted } = trade;
@@ -26,7 +26,7 @@ export function readOut(copy: FixSession, entry: FixSession | undefined, from: M
     return {
       what,
       time: isoTime(at),
-      ...describeOrder(order),
+      ...order.describe(),
       quantity,
       price,
       execId,
@@ -36,28 +36,28 @@ export function readOut(copy: FixSession, entry: FixSession | undefined, from: M
     };
   };
   const trades = [...copy.orders.trades]
-    .filter(([, { at }]) => at.time > from)
-    .map(([key, trade]) => {
-      const twin = entry?.orders.trades.get(key);
+    .filter(({ at }) => at.time > from)
+    .map((trade) => {
+      const twin = entry?.orders.trades.find(trade.key);
       if (twin) return row(trade, same(trade, twin) ? "agrees" : `order entry has ${twin.quantity} at ${twin.price}`);
       // The drop copy may monitor other ITMs than the one in the input.
-      return row(trade, own.has(trade.order.orderId) ? "not on order entry" : null);
+      return row(trade, isOwn(trade) ? "not on order entry" : null);
     });
   const due = copy.logouts.at(-1)?.at.time ?? copy.last.time - settleTime;
   const uncopied = [...(entry?.orders.trades ?? [])].filter(
-    ([key, { at }]) => at.time > from && at.time < due && !copy.orders.trades.has(key),
+    ({ key, at }) => at.time > from && at.time < due && !copy.orders.trades.find(key),
   );
-  const orders = copy.orders.all.flatMap((order) => {
-    const [first] = order.reports;
+  const orders = [...copy.orders].flatMap((order) => {
+    const first = order.firstReport;
     if (!first || first.at.time <= from) return [];
     return {
-      what: `Order, ${order.reports.at(-1)?.state}`,
+      what: `Order, ${order.lastReport?.state}`,
       time: isoTime(first.at),
-      ...describeOrder(order),
+      ...order.describe(),
       evidence: describePlace(first.at),
     };
   });
-  const rows: Row[] = [...orders, ...trades, ...uncopied.map(([, trade]) => row(trade, "not on the drop copy"))];
+  const rows: Row[] = [...orders, ...trades, ...uncopied.map((trade) => row(trade, "not on the drop copy"))];
   rows.sort((a, b) => String(a.time).localeCompare(String(b.time), "en"));
   return { rows, orders: orders.length, trades: trades.length, differences };
 }

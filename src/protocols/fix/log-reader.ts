@@ -47,6 +47,8 @@ class LogReader implements Reader {
   readonly simulated = false;
   private readonly message = new FixMessage();
   private line = 1;
+  /** The next line end in the window, if it has been looked for. A log with none is then searched once. */
+  private newline = -1;
   private ended = false;
   /** Whether the current line has had a message, and so its prefix. */
   private midLine = false;
@@ -94,6 +96,7 @@ class LogReader implements Reader {
   async refill(): Promise<boolean> {
     while (!this.ended) {
       this.ended = !(await this.window.fill());
+      this.newline = -1;
       if (this.next()) return true;
     }
     const damage = this.window.source.damage();
@@ -164,7 +167,7 @@ class LogReader implements Reader {
     if (message.msgType === "") return this.passOver(start, true);
     if (!message.valid)
       this.warn("invalid", "a message's BodyLength or CheckSum is wrong, as after anonymising; it was kept");
-    for (let at = start; at < end; at++) if (bytes[at] === NEWLINE) this.line++;
+    this.countLines(start, end);
     const time = this.clock.ofMessage(
       this.midLine ? undefined : stampIn(bytes, prefixAt, start),
       message.sendingTime(),
@@ -176,6 +179,18 @@ class LogReader implements Reader {
     // Where each direction has its own file, a reply may carry the same millisecond as its request.
     if (REPLIES.has(message.msgType)) this.frame.time += 0.001;
     return true;
+  }
+
+  private countLines(start: number, end: number): void {
+    const { bytes } = this.window;
+    for (let at = start; ; at = this.newline + 1) {
+      if (this.newline < at) {
+        const found = bytes.indexOf(NEWLINE, at);
+        this.newline = found < 0 ? bytes.length : found;
+      }
+      if (this.newline >= end) return;
+      this.line++;
+    }
   }
 
   private prefixBefore(from: number, start: number): string {

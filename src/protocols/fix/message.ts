@@ -1,6 +1,8 @@
 import type { Timestamp } from "../../base/time.js";
 import { startsWith, textOf } from "./strings.js";
+import { NONE } from "./table.js";
 import { DATA_FIELDS, TAG } from "./tags.js";
+import type { Text, Texts } from "./texts.js";
 
 export const SOH = 1;
 export const BEGIN = Buffer.from("8=FIX");
@@ -72,6 +74,18 @@ export function isTrailer(bytes: Buffer, at: number, delimiter: number): boolean
   return tagged && isDigit(bytes[at + 3]) && isDigit(bytes[at + 4]) && isDigit(bytes[at + 5]);
 }
 
+/** The sum of view[start..end], modulo 256. Four bytes are added at a time, as two sums that are kept apart. */
+function checksumOf(view: DataView, start: number, end: number): number {
+  let sums = 0;
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    const word = view.getInt32(at, true);
+    sums = (sums + (word & 0xff00ff) + ((word >>> 8) & 0xff00ff)) & 0xff00ff;
+  }
+  for (; at < end; at++) sums += view.getUint8(at);
+  return (sums + (sums >>> 16)) & 255;
+}
+
 /** One message's fields, as offsets into the bytes that it was read from. It is reused for the next. */
 export class FixMessage {
   count = 0;
@@ -79,12 +93,14 @@ export class FixMessage {
   /** BodyLength and CheckSum hold, once the delimiter is SOH again. */
   valid = false;
   private bytes: Buffer = Buffer.alloc(0);
+  private view = new DataView(this.bytes.buffer);
   private readonly tags: number[] = [];
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];
   /** For each low tag, one more than the index of its first field; 0 if it has none. */
   private readonly firsts = new Int32Array(INDEXED_TAGS);
   private readonly routes: Route[] = [];
+  private ownRoute: Route | undefined;
   /** The second of the latest SendingTime, as written and as read. */
   private second: { text: string; seconds: number } | undefined;
 
@@ -93,7 +109,9 @@ export class FixMessage {
     const { tags, starts, ends, firsts } = this;
     for (let index = 0; index < this.count; index++)
       if ((tags[index] as number) < INDEXED_TAGS) firsts[tags[index] as number] = 0;
+    if (bytes !== this.bytes) this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.bytes = bytes;
+    this.ownRoute = undefined;
     let count = 0;
     let dataTag = -1;
     for (let at = start; at < end; at++) {
@@ -136,6 +154,16 @@ export class FixMessage {
     return index < 0 ? undefined : this.valueAt(index);
   }
 
+  /** The value's number in `texts`. */
+  text(tag: number, texts: Texts): Text {
+    const index = this.indexOf(tag);
+    return index < 0 ? NONE : texts.numberAt(this.bytes, this.starts[index] as number, this.ends[index] as number);
+  }
+
+  has(tag: number): boolean {
+    return this.indexOf(tag) >= 0;
+  }
+
   /** Undefined unless the value is a whole number. */
   number(tag: number): number | undefined {
     const index = this.indexOf(tag);
@@ -144,14 +172,20 @@ export class FixMessage {
   }
 
   flag(tag: number): boolean {
-    return this.get(tag) === "Y";
+    return this.is(tag, "Y");
   }
 
   /** Who sends it to whom. Messages between the same two share the object, since nearly all are of a few sessions. */
   route(): Route {
+    this.ownRoute ??= this.findRoute();
+    return this.ownRoute;
+  }
+
+  private findRoute(): Route {
+    for (const route of this.routes)
+      if (this.is(TAG.SenderCompID, route.sender) && this.is(TAG.TargetCompID, route.target)) return route;
     const sender = this.get(TAG.SenderCompID) ?? "";
     const target = this.get(TAG.TargetCompID) ?? "";
-    for (const route of this.routes) if (route.sender === sender && route.target === target) return route;
     const route = { sender, target, session: sessionKey([sender, target]) };
     if (this.routes.unshift(route) > MOST_ROUTES) this.routes.pop();
     return route;
@@ -174,6 +208,14 @@ export class FixMessage {
     const { text, seconds } = this.second;
     const mark = start + text.length;
     return { seconds, nanos: bytes[mark] === 0x2e ? nanosAt(bytes, mark + 1, this.ends[index] as number) : 0 };
+  }
+
+  /** Whether the tag has this ASCII value, found without making a string. */
+  is(tag: number, text: string): boolean {
+    const index = this.indexOf(tag);
+    if (index < 0) return false;
+    const start = this.starts[index] as number;
+    return this.ends[index] === start + text.length && startsWith(this.bytes, start, text);
   }
 
   private indexOf(tag: number): number {
@@ -200,10 +242,9 @@ export class FixMessage {
       this.numberAt(1) !== trailer - (this.ends[1] as number) - 1
     )
       return false;
-    let sum = 0;
+    const sum = checksumOf(this.view, start, trailer);
+    if (delimiter === SOH) return sum === this.numberAt(count - 1);
     let delimiters = 0;
-    for (let at = start; at < trailer; at++) sum += bytes[at] as number;
-    if (delimiter === SOH) return (sum & 255) === this.numberAt(count - 1);
     for (let at = start; at < trailer; at++) if (bytes[at] === delimiter) delimiters++;
     // A delimiter inside a value was either that character or an SOH; the log does not say which.
     const holds = (replaced: number): boolean =>

@@ -1,235 +1,217 @@
-import type { Millis } from "../../base/time.js";
 import type { Moment } from "../../net/stream.js";
+import type { Entry, OrderState } from "./ledger.js";
 import type { FixMessage } from "./message.js";
+import { CELL, Order, Store } from "./order.js";
+import { NONE, Table } from "./table.js";
 import { TAG } from "./tags.js";
-
-/** "pulled" is a cancel or an expiry that the client did not ask for. */
-export type OrderState = "active" | "filled" | "cancelled" | "pulled" | "rejected";
-
-export interface Report {
-  state: OrderState;
-  at: Moment;
-  /** Its place in the exchange's numbering, which a resend does not change. */
-  rank: number;
-  cumQty: string | undefined;
-}
-
-export interface Trade {
-  execId: string;
-  order: Order;
-  quantity: string;
-  price: string;
-  at: Moment;
-  recovered: boolean;
-  /** The exchange took it back. */
-  busted: boolean;
-}
+import type { Text } from "./texts.js";
+import { Trades } from "./trades.js";
 
 /** A Reject is looked for among at least this many of the latest unanswered orders. */
 const MOST_IN_FLIGHT = 2000;
-const NONE: readonly never[] = [];
 const UNNAMED = /^(NONE|0|N\/?A)$/i;
-const named = (text: string | undefined): text is string =>
-  text !== undefined && (text.length > 4 || !UNNAMED.test(text));
-
-export class Order {
-  /** Its ClOrdIDs, oldest first. */
-  ids: readonly string[] = NONE;
-  orderId: string | undefined;
-  contract = "";
-  side = "";
-  quantity = "";
-  price = "";
-  timeInForce = "0";
-  ordType = "2";
-  /** The NewOrderSingle, if the input has it. */
-  sentAt: Moment | undefined;
-  /** Its MsgSeqNum, which a session-level Reject would name. */
-  seq = -1;
-  cancelAsked = false;
-  /** In the exchange's order. */
-  reports: readonly Report[] = NONE;
-
-  get name(): string {
-    return this.ids.at(-1) ?? this.orderId ?? "";
-  }
-
-  /** The script's two kinds: GTC, and a limit order for the day. */
-  get kind(): "gtc" | "limit" | "other" {
-    return this.timeInForce === "1" ? "gtc" : this.timeInForce === "0" && this.ordType === "2" ? "limit" : "other";
-  }
-
-  /** What the client had been told by `time`. */
-  reportAt(time: Millis): Report | undefined {
-    return this.reports.findLast(({ at }) => at.time <= time);
-  }
-}
+/** FIX's filler for a Symbol that a dictionary requires. */
+const NO_SYMBOL = "[N/A]";
+const [BY_CL_ORD_ID, BY_ORDER_ID] = [0, 1];
 
 /** ExecType(150) I in FIX 4.3 and later; ExecTransType(20) 3 before. */
 export function isStatusReport(message: FixMessage): boolean {
-  return message.get(TAG.ExecType) === "I" || message.get(TAG.ExecTransType) === "3";
+  return message.is(TAG.ExecType, "I") || message.is(TAG.ExecTransType, "3");
 }
 
-/** One session's orders, through new, replace, cancel, fill, reject and status. It keeps the Moments that it is given. */
+/** One session's orders, through new, replace, cancel, fill, reject and status. In here an order is its row's number. */
 export class Orders {
-  readonly all: Order[] = [];
-  /** By ExecID, so that a replayed fill counts once. */
-  readonly trades = new Map<string, Trade>();
-  private readonly byClOrdId = new Map<string, Order>();
-  private readonly byOrderId = new Map<string, Order>();
-  /** Orders with no answer yet, oldest first. */
-  private readonly unanswered: Order[] = [];
+  private readonly store = new Store();
+  readonly trades = new Trades(this.store);
+  private readonly rows = this.store.orders;
+  private readonly texts = this.store.texts;
+  /** For each Text, the order that has it as an id. */
+  private readonly index = new Table(2);
+  /** Orders with no answer yet, oldest first, each with the MsgSeqNum that a session-level Reject would name. */
+  private readonly unanswered: { order: number; seq: number }[] = [];
 
   constructor(private readonly contractTag: number | undefined) {}
 
+  get count(): number {
+    return this.rows.length;
+  }
+
+  *[Symbol.iterator](): Generator<Order> {
+    for (let row = 1; row <= this.count; row++) yield this.view(row);
+  }
+
+  filter(test: (order: Order) => unknown): Order[] {
+    const found: Order[] = [];
+    for (const order of this) if (test(order)) found.push(order);
+    return found;
+  }
+
+  /** The order that a message is about, if it is known. */
+  find(message: FixMessage): Order | undefined {
+    const order = this.rowOf(message);
+    return order === NONE ? undefined : this.view(order);
+  }
+
+  hasOrderId(orderId: string): boolean {
+    return this.index.get(this.texts.numberOf(orderId), BY_ORDER_ID) !== NONE;
+  }
+
+  contractTagOf(message: FixMessage): number {
+    return this.contractTag ?? (message.has(TAG.SecurityID) ? TAG.SecurityID : TAG.Symbol);
+  }
+
   contractOf(message: FixMessage): string | undefined {
-    const tag = this.contractTag ?? (message.get(TAG.SecurityID) === undefined ? TAG.Symbol : TAG.SecurityID);
-    const name = message.get(tag);
-    // FIX's filler for a Symbol that a dictionary requires.
-    return name === "[N/A]" ? undefined : name;
+    return this.texts.read(this.contractIn(message));
   }
 
   /** D, F, G or q from the client. */
   request(message: FixMessage, seq: number, at: Moment): void {
     const { msgType } = message;
-    const id = message.get(TAG.ClOrdID);
-    if (msgType === "q") {
-      const [contract, side] = [this.contractOf(message), message.get(TAG.Side)];
-      for (const order of this.all)
-        order.cancelAsked ||= order.contract === (contract ?? order.contract) && order.side === (side ?? order.side);
-    }
-    if (msgType === "q" || id === undefined) return;
+    const id = message.text(TAG.ClOrdID, this.texts);
+    if (msgType === "q") this.cancelAll(message, this.store.ledger.add(at));
+    if (msgType === "q" || id === NONE) return;
     if (msgType === "D") {
-      const known = this.byClOrdId.get(id);
-      // With a file for each direction, the answer may have been read first.
-      const order = known && !known.sentAt ? known : this.add();
-      this.name(order, id, known === order || known?.reports.at(-1)?.state !== "active");
-      order.sentAt = at;
-      this.describe(order, message);
-      if (order.reports.length > 0) return;
-      if (this.unanswered.push(order) > 2 * MOST_IN_FLIGHT) this.unanswered.splice(0, MOST_IN_FLIGHT);
-      order.seq = seq;
+      this.send(message, id, seq, at);
       return;
     }
-    const order = this.find(message);
-    if (!order) return;
-    this.byClOrdId.set(id, order);
-    if (msgType === "F") order.cancelAsked = true;
-  }
-
-  /** The order that an ExecutionReport is about, if it is known. */
-  find(message: FixMessage): Order | undefined {
-    return (
-      this.byOrderId.get(message.get(TAG.OrderID) ?? "") ??
-      this.byClOrdId.get(message.get(TAG.ClOrdID) ?? "") ??
-      this.byClOrdId.get(message.get(TAG.OrigClOrdID) ?? "")
-    );
+    const order = this.rowOf(message);
+    if (order === NONE) return;
+    this.index.set(id, BY_CL_ORD_ID, order);
+    if (msgType === "F") this.rows.set(order, CELL.cancelAsked, this.store.ledger.add(at));
   }
 
   /** Takes an ExecutionReport. Returns its order, unless it names none. */
   report(message: FixMessage, rank: number, at: Moment, recovered: boolean): Order | undefined {
-    const id = message.get(TAG.ClOrdID);
-    const orderId = message.get(TAG.OrderID);
+    const { rows, texts, index } = this;
+    const id = message.text(TAG.ClOrdID, texts);
+    const orderId = message.text(TAG.OrderID, texts);
     const status = message.get(TAG.OrdStatus);
     const execType = message.get(TAG.ExecType) ?? status;
-    if (!named(id) && !named(orderId)) return undefined;
+    const hasId = this.isName(id);
+    const hasOrderId = this.isName(orderId);
+    if (!hasId && !hasOrderId) return undefined;
     const statusOnly = isStatusReport(message);
     // A reject of a second order with a live order's ClOrdID is not about the live one.
-    const twin = status === "8" && !statusOnly ? this.unanswered.find((each) => each.name === id) : undefined;
-    const order = twin ?? this.find(message) ?? this.add();
-    if (named(id) && execType !== "6" && execType !== "E" && execType !== "4" && !order.ids.includes(id))
-      this.name(order, id, true);
-    if (named(id) && order.ids.length === 0) this.name(order, id, true);
-    if (named(orderId) && status !== "8" && order.orderId !== orderId) {
-      order.orderId = orderId;
-      this.byOrderId.set(orderId, order);
+    const twin =
+      status === "8" && !statusOnly && this.unanswered.find(({ order }) => rows.get(order, CELL.firstId) === id);
+    const order = twin ? twin.order : this.rowOf(message, orderId, id) || rows.add();
+    // A pending change, or a cancel, comes under the ClOrdID of its request, which is not the order's.
+    const ofRequest = (execType === "6" || execType === "E" || execType === "4") && this.has(order, CELL.firstId);
+    if (hasId && !ofRequest && this.name(order, id)) index.set(id, BY_CL_ORD_ID, order);
+    if (hasOrderId && status !== "8" && rows.get(order, CELL.orderId) !== orderId) {
+      rows.set(order, CELL.orderId, orderId);
+      index.set(orderId, BY_ORDER_ID, order);
     }
-    if (order.reports.length === 0 || execType === "5" || execType === "D") this.describe(order, message);
-    if (!statusOnly && !this.noteTrade(order, message, execType, at, recovered)) return order;
-    if (status !== "A")
-      this.record(order, { state: stateOf(status, order), at, rank, cumQty: message.get(TAG.CumQty) });
-    return order;
+    if (!this.has(order, CELL.latest) || execType === "5" || execType === "D") this.describe(order, message);
+    const entry = this.store.ledger.add(at);
+    const isNews = statusOnly || this.trades.take(message, execType, order, entry, recovered);
+    if (isNews && status !== "A")
+      this.record(order, entry, this.stateOf(order, status), rank, message.text(TAG.CumQty, texts));
+    return this.view(order);
   }
 
   /** A Reject (3), an OrderCancelReject (9) or a BusinessMessageReject (j). */
   reject(message: FixMessage, rank: number, at: Moment): void {
     if (message.msgType === "9") {
-      const order = this.find(message);
-      if (order) order.cancelAsked = false;
+      const order = this.rowOf(message);
+      if (order !== NONE) this.rows.set(order, CELL.cancelAsked, NONE);
       return;
     }
     const order =
-      this.unanswered.findLast(({ seq }) => seq === message.number(TAG.RefSeqNum)) ??
-      this.byClOrdId.get(message.get(TAG.BusinessRejectRefID) ?? "");
-    if (order?.reports.length === 0) this.record(order, { state: "rejected", at, rank, cumQty: undefined });
+      this.unanswered.findLast(({ seq }) => seq === message.number(TAG.RefSeqNum))?.order ??
+      this.index.get(message.text(TAG.BusinessRejectRefID, this.texts), BY_CL_ORD_ID);
+    if (order !== NONE && !this.has(order, CELL.latest))
+      this.record(order, this.store.ledger.add(at), "rejected", rank, NONE);
   }
 
-  private record(order: Order, report: Report): void {
-    const { reports } = order;
-    const waiting = reports.length === 0 && order.seq >= 0 ? this.unanswered.indexOf(order) : -1;
+  private send(message: FixMessage, id: Text, seq: number, at: Moment): void {
+    const known = this.index.get(id, BY_CL_ORD_ID);
+    // With a file for each direction, the answer may have been read first.
+    const order = known !== NONE && !this.has(known, CELL.sent) ? known : this.rows.add();
+    this.name(order, id);
+    if (known === NONE || this.view(known).lastReport?.state !== "active") this.index.set(id, BY_CL_ORD_ID, order);
+    this.rows.set(order, CELL.sent, this.store.ledger.add(at));
+    this.describe(order, message);
+    if (this.has(order, CELL.latest)) return;
+    if (this.unanswered.push({ order, seq }) > 2 * MOST_IN_FLIGHT) this.unanswered.splice(0, MOST_IN_FLIGHT);
+  }
+
+  private cancelAll(message: FixMessage, entry: Entry): void {
+    const { rows } = this;
+    const [contract, side] = [this.contractIn(message), message.text(TAG.Side, this.texts)];
+    const fits = (order: number, cell: number, text: Text): boolean => text === NONE || rows.get(order, cell) === text;
+    for (let order = 1; order <= rows.length; order++)
+      if (!this.has(order, CELL.cancelAsked) && fits(order, CELL.contract, contract) && fits(order, CELL.side, side))
+        rows.set(order, CELL.cancelAsked, entry);
+  }
+
+  private rowOf(
+    message: FixMessage,
+    orderId = message.text(TAG.OrderID, this.texts),
+    id = message.text(TAG.ClOrdID, this.texts),
+  ): number {
+    const { index } = this;
+    return (
+      index.get(orderId, BY_ORDER_ID) ||
+      index.get(id, BY_CL_ORD_ID) ||
+      index.get(message.text(TAG.OrigClOrdID, this.texts), BY_CL_ORD_ID)
+    );
+  }
+
+  private stateOf(order: number, status: string | undefined): OrderState {
+    if (status === "2") return "filled";
+    if (status === "8") return this.view(order).wasActive ? "pulled" : "rejected";
+    if (status !== "4" && status !== "C" && status !== "3") return "active";
+    return this.has(order, CELL.cancelAsked) ? "cancelled" : "pulled";
+  }
+
+  private record(order: number, entry: Entry, state: OrderState, rank: number, cumQty: Text): void {
+    const latest = this.rows.get(order, CELL.latest);
+    const waited = latest === NONE && this.has(order, CELL.sent);
+    const waiting = waited ? this.unanswered.findIndex((each) => each.order === order) : -1;
     if (waiting === 0) this.unanswered.shift();
     else if (waiting > 0) this.unanswered.splice(waiting, 1);
-    order.reports = inserted(reports, reports.findLastIndex(({ rank }) => rank <= report.rank) + 1, report);
+    this.rows.set(order, CELL.latest, this.store.ledger.link(latest, entry, state, rank, cumQty));
   }
 
-  /** False for a fill that has been counted already. */
-  private noteTrade(
-    order: Order,
-    message: FixMessage,
-    execType: string | undefined,
-    at: Moment,
-    recovered: boolean,
-  ): boolean {
-    const transType = message.get(TAG.ExecTransType);
-    const quantity = message.get(TAG.LastQty);
-    const price = message.get(TAG.LastPx) ?? "";
-    const corrects = execType === "G" || transType === "2";
-    if (execType === "H" || transType === "1" || corrects) {
-      const trade = this.trades.get(message.get(TAG.ExecRefID) ?? "");
-      if (trade) Object.assign(trade, corrects ? { quantity: quantity ?? trade.quantity, price } : { busted: true });
-    } else if ((execType === "F" || execType === "1" || execType === "2") && quantity !== undefined) {
-      const execId = message.get(TAG.ExecID) ?? `${order.name} ${message.get(TAG.CumQty)}`;
-      // The two sides of one trade may share an ExecID.
-      const known = this.trades.get(execId);
-      const key = !known || known.order === order ? execId : `${execId} ${order.orderId}`;
-      if (known && this.trades.has(key)) return false;
-      this.trades.set(key, { execId, order, quantity, price, at, recovered, busted: false });
-    }
+  /** Gives the order a ClOrdID. False if it had that one already. */
+  private name(order: number, id: Text): boolean {
+    const first = this.rows.get(order, CELL.firstId);
+    const { chains } = this.store;
+    if (first === id || (first !== NONE && chains.get(order)?.has(id))) return false;
+    if (first === NONE) this.rows.set(order, CELL.firstId, id);
+    else chains.set(order, (chains.get(order) ?? new Set([first])).add(id));
     return true;
   }
 
-  private add(): Order {
-    const order = new Order();
-    this.all.push(order);
-    return order;
+  private describe(order: number, message: FixMessage): void {
+    if (!this.has(order, CELL.contract)) this.rows.set(order, CELL.contract, this.contractIn(message));
+    this.copy(order, CELL.side, message, TAG.Side);
+    this.copy(order, CELL.quantity, message, TAG.OrderQty);
+    this.copy(order, CELL.price, message, TAG.Price);
+    this.copy(order, CELL.timeInForce, message, TAG.TimeInForce);
+    this.copy(order, CELL.ordType, message, TAG.OrdType);
   }
 
-  private name(order: Order, id: string, indexed: boolean): void {
-    if (!order.ids.includes(id)) order.ids = inserted(order.ids, order.ids.length, id);
-    if (indexed) this.byClOrdId.set(id, order);
+  private copy(order: number, cell: number, message: FixMessage, tag: number): void {
+    const text = message.text(tag, this.texts);
+    if (text !== NONE) this.rows.set(order, cell, text);
   }
 
-  private describe(order: Order, message: FixMessage): void {
-    if (order.contract === "") order.contract = this.contractOf(message) ?? "";
-    order.side = message.get(TAG.Side) ?? order.side;
-    order.quantity = message.get(TAG.OrderQty) ?? order.quantity;
-    order.price = message.get(TAG.Price) ?? order.price;
-    order.timeInForce = message.get(TAG.TimeInForce) ?? order.timeInForce;
-    order.ordType = message.get(TAG.OrdType) ?? order.ordType;
+  private contractIn(message: FixMessage): Text {
+    const tag = this.contractTagOf(message);
+    return message.is(tag, NO_SYMBOL) ? NONE : message.text(tag, this.texts);
   }
-}
 
-/** Most orders have an entry or two, and an array that is grown in place takes room for seventeen. */
-function inserted<T>(items: readonly T[], index: number, item: T): readonly T[] {
-  if (items.length === 0) return [item];
-  if (items.length === 1) return index === 0 ? [item, items[0] as T] : [items[0] as T, item];
-  (items as T[]).splice(index, 0, item);
-  return items;
-}
+  private isName(id: Text): boolean {
+    return id !== NONE && (this.texts.lengthOf(id) > 4 || !UNNAMED.test(this.texts.read(id) as string));
+  }
 
-function stateOf(status: string | undefined, { cancelAsked, reports }: Order): OrderState {
-  if (status === "2") return "filled";
-  if (status === "8") return reports.some(({ state }) => state === "active") ? "pulled" : "rejected";
-  if (status === "4" || status === "C" || status === "3") return cancelAsked ? "cancelled" : "pulled";
-  return "active";
+  private has(order: number, cell: number): boolean {
+    return this.rows.get(order, cell) !== NONE;
+  }
+
+  private view(order: number): Order {
+    return new Order(this.store, order);
+  }
 }

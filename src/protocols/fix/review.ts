@@ -5,7 +5,7 @@ import type { Warnings } from "../../base/warnings.js";
 import { listed, suggestion } from "../../base/words.js";
 import type { EventSink } from "../events.js";
 import type { Row, Tables } from "../protocol.js";
-import { Drill, describeOrder } from "./drill.js";
+import { Drill } from "./drill.js";
 import { readOut } from "./drop-copy.js";
 import { reviewOutage } from "./outage-review.js";
 import { failureAmong, type Outage } from "./outages.js";
@@ -38,11 +38,11 @@ export function review(
     );
   };
   const busiest = (candidates: readonly FixSession[]): FixSession | undefined =>
-    candidates.toSorted((a, b) => b.orders.all.length - a.orders.all.length)[0];
+    candidates.toSorted((a, b) => b.orders.count - a.orders.count)[0];
   const namedCopy = named("dropCopySession");
   const entry = named("orderSession") ?? busiest(sessions.filter((each) => each.sendsOrders && each !== namedCopy));
   const copy =
-    namedCopy ?? busiest(sessions.filter((each) => !each.sendsOrders && each !== entry && each.orders.all.length > 0));
+    namedCopy ?? busiest(sessions.filter((each) => !each.sendsOrders && each !== entry && each.orders.count > 0));
   const others = sessions.filter((each) => each !== entry && each !== copy).map(({ name }) => name);
   if (others.length > 0)
     warnings.add(
@@ -96,11 +96,13 @@ export function review(
     }),
     orders,
     finalOrders:
-      (entry ?? copy)?.orders.all.slice(0, MOST_ROWS + 1).map((order) => ({
-        ...describeOrder(order),
-        state: order.reports.at(-1)?.state ?? "unanswered",
-        cumQty: order.reports.at(-1)?.cumQty ?? null,
-      })) ?? [],
+      (entry ?? copy)?.orders
+        .filter(({ row }) => row <= MOST_ROWS + 1)
+        .map((order) => ({
+          ...order.describe(),
+          state: order.lastReport?.state ?? "unanswered",
+          cumQty: order.lastReport?.cumQty ?? null,
+        })) ?? [],
     recovered: sessions.flatMap((session) =>
       session.recovered.map(({ party, seq, at, message, detail }) => ({
         session: role(session),

@@ -2,8 +2,10 @@ import type { Millis } from "../../base/time.js";
 import { type Moment, momentOf } from "../../net/stream.js";
 import type { BlindSpot } from "../events.js";
 import { Direction } from "./direction.js";
+import type { Report } from "./ledger.js";
 import type { FixMessage } from "./message.js";
-import { isStatusReport, type Order, Orders, type Report } from "./orders.js";
+import type { Order } from "./order.js";
+import { isStatusReport, Orders } from "./orders.js";
 import type { FixSettings } from "./settings.js";
 import { FIRST_USER_TAG, TAG, valueName } from "./tags.js";
 
@@ -194,7 +196,7 @@ export class FixSession {
     const answers = (each: StatusRequest): boolean =>
       id === undefined ? !each.ended && isStatusReport(message) : each.id === id;
     const request = this.statusRequests.findLast(answers);
-    const before = request && this.orders.find(message)?.reports.at(-1);
+    const before = request && this.orders.find(message)?.lastReport;
     const order = this.orders.report(message, rank, at, recovered);
     if (!request) return;
     request.total = message.number(TAG.TotNumReports) ?? request.total;
@@ -202,13 +204,13 @@ export class FixSession {
     request.seqs.push(message.number(TAG.MsgSeqNum) ?? 0);
     request.lastAt = momentOf(at);
     request.ended ||= message.flag(TAG.LastRptRequested) || request.received >= (request.total ?? Infinity);
-    if (order && request.total !== 0) request.replies.push({ order, before, after: order.reports.at(-1) });
+    if (order && request.total !== 0) request.replies.push({ order, before, after: order.lastReport });
   }
 
   /** Each flag goes with its own contract if there are as many of each; else with the contracts listed before it, or with all. */
   private contractsIn(message: FixMessage): Availability["contracts"] {
-    const { availabilityTag, unavailableValue, contractTag } = this.settings;
-    const tag = contractTag ?? (message.get(TAG.SecurityID) === undefined ? TAG.Symbol : TAG.SecurityID);
+    const { availabilityTag, unavailableValue } = this.settings;
+    const tag = this.orders.contractTagOf(message);
     const [contracts, flags]: [{ contract: string; flagsBefore: number }[], string[]] = [[], []];
     for (let index = 0; index < message.count; index++) {
       if (message.tagAt(index) === tag) contracts.push({ contract: message.valueAt(index), flagsBefore: flags.length });

@@ -3,7 +3,7 @@ import { type Millis, SECOND } from "../../base/time.js";
 import { listed } from "../../base/words.js";
 import type { Moment } from "../../net/stream.js";
 import type { Drill, Failure } from "./drill.js";
-import type { Order } from "./orders.js";
+import type { Order } from "./order.js";
 import type { StatusRequest } from "./session.js";
 import type { Spell } from "./spells.js";
 
@@ -40,7 +40,7 @@ export function reviewSpell(drill: Drill, failure: Failure, spell: Spell, until:
   const span = { from: at.time - LEAD, settled: at.time, until: last };
   drill.fate(failure, "available", at, resting, ({ contract }) => !contracts.has(contract), span, false);
   drill.fate(failure, "unavailable", at, resting, ({ contract }) => contracts.has(contract), span, true);
-  const sent = drill.session.orders.all.filter(({ sentAt }) => sentAt && sentAt.time > at.time && sentAt.time < until);
+  const sent = drill.session.orders.filter(({ sentAt }) => sentAt && sentAt.time > at.time && sentAt.time < until);
   reviewSubmissions(drill, failure, spell, sent);
   if (spell.restartAt) reviewMassStatus(drill, failure, spell.restartAt, spell, sent, until);
 }
@@ -52,9 +52,8 @@ function reviewSubmissions(
   sent: readonly Order[],
 ): void {
   const counts = new Map<string, number>();
-  for (const { sentAt, contract, reports, name } of sent) {
+  for (const { sentAt, contract, firstReport: answer, name } of sent) {
     const { time } = sentAt as Moment;
-    const [answer] = reports;
     const down = contracts.get(contract);
     // An order that crosses its contract's change of state proves nothing either way.
     if (
@@ -184,12 +183,12 @@ function disagreements(drill: Drill, { at, replies, scope, lastAt = at }: Status
       : [];
   });
   if (scope === null) return differences;
-  const reported = new Set(replies.map(({ order }) => order));
+  const reported = new Set(replies.map(({ order }) => order.row));
   const perhaps = drill.perhapsResting(at.time);
   const absent = [...drill.resting(at.time), ...perhaps.keys()].filter(
     (order) =>
       order.contract === (scope ?? order.contract) &&
-      !reported.has(order) &&
+      !reported.has(order.row) &&
       (order.reportAt(lastAt.time)?.state ?? "active") === "active",
   );
   return [

@@ -14,7 +14,8 @@ export interface Spell {
 export function spellsOf({ availability, logons, orders }: FixSession): Spell[] {
   const spells: Spell[] = [];
   const known = new Map<string, boolean>();
-  const firstOrder = orders.all[0]?.sentAt?.time ?? orders.all[0]?.reports[0]?.at.time ?? Infinity;
+  const [first] = orders;
+  const firstOrder = (first?.sentAt ?? first?.firstReport?.at)?.time ?? Infinity;
   for (const { at, contracts } of availability) {
     // The list that greets a logon may name contracts that are closed that day; that is no failure.
     const greeting = at.time < firstOrder && logons.some((logon) => Math.abs(at.time - logon.at.time) < SECOND);
