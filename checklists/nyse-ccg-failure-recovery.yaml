@@ -82,7 +82,7 @@ steps:
     section: "1"
     title: Retrieval of missed messages
     expected: All missed messages are retrieved, Execution Reports included.
-    reading: A sequence reset at the new logon fails.
+    reading: A gap-filled number counts as retrieved, unless the drop copy shows a fill that never came here; then the operator decides. A sequence reset at the new logon fails.
     boxes: [Success, Not Supported]
     rehearse: resend
     checks:
@@ -244,6 +244,7 @@ steps:
     section: "4"
     title: Retrieval of missed messages
     expected: All missed messages are retrieved, Execution Reports included.
+    reading: A gap-filled number counts as retrieved, unless order entry shows a fill that never came here; then the operator decides. A sequence reset at the new logon fails.
     boxes: [Success, Not Supported]
     rehearse: resend
     checks:

@@ -211,7 +211,7 @@ test("a gap fill is a recovery, and a UC may list several contracts", async () =
     }),
   );
   expect([checkOf(result, "1.6", "missed-messages").observed, checkOf(result, "2.1", "unavailable").observed]).toEqual([
-    "2 messages missed: 0 replayed, 2 gap-filled",
+    "2 messages missed: 0 replayed, 2 gap-filled (MsgSeqNum 2-3, which the exchange skipped and did not send again)",
     "UC marks A and C unavailable",
   ]);
 });

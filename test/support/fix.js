@@ -68,6 +68,11 @@ export function fix(play, { version = "FIX.4.4" } = {}) {
       link.send(0, "2", `7=${link.missed[0][2]} 16=0`);
       for (const [type, text, seq] of link.missed.splice(0).slice(0, count)) link.send(1, type, `43=Y ${text}`, seq);
     };
+    link.gapFill = () => {
+      const seqs = link.missed.splice(0).map(([, , seq]) => seq);
+      link.send(0, "2", `7=${seqs[0]} 16=0`);
+      link.send(1, "4", `43=Y 123=Y 36=${seqs.at(-1) + 1}`, seqs[0]);
+    };
     link.logout = () => [link.send(0, "5"), link.send(1, "5"), link.tcp.close(script.now, 0), note("Disconnecting")];
     return link;
   };
@@ -149,7 +154,8 @@ export function drill(fault = "", { cancelOnDisconnect = true, sections = [1, 2,
       copy.fail();
       report([...live.values()].at(-1), `150=${old ? 2 : "F"} 39=2 32=10 31=99.5 14=10`);
       copy.logon();
-      if (fault !== "copy-no-resend") copy.resend();
+      if (fault === "copy-gap-filled") copy.gapFill();
+      else if (fault !== "copy-no-resend") copy.resend();
       submit("FTSE", 0);
     }
     wait(15);

@@ -13,13 +13,14 @@ export interface SequenceGap extends Span {
   atLogon: boolean;
   missing: Span[];
   replayed: number;
-  gapFilled: number;
+  /** What a gap fill passed over. */
+  skipped: Span[];
   /** The latest message that filled part of it. */
   filledAt: Moment | undefined;
 }
 
-/** "recovered" fills a gap; "copy" has been seen before. */
-export type Standing = "new" | "recovered" | "copy";
+/** The gap that a message helps to fill, if it does; "copy" has been seen before. */
+export type Standing = "new" | "copy" | SequenceGap;
 
 /** One direction's MsgSeqNum(34): its gaps, what fills them, and its resets. */
 export class Direction {
@@ -59,7 +60,7 @@ export class Direction {
         atLogon: msgType === "A",
         missing: [{ first: next, end: seq }],
         replayed: 0,
-        gapFilled: 0,
+        skipped: [],
         filledAt: undefined,
       };
       this.gaps.push(gap);
@@ -67,18 +68,19 @@ export class Direction {
       if (this.open.push(gap) > 100) this.open.shift();
     }
     this.next = Math.max(next, end);
-    if (seq < next) return this.fill({ first: seq, end }, newSeqNo !== undefined, at) ? "recovered" : "copy";
+    if (seq < next) return this.fill({ first: seq, end }, newSeqNo !== undefined, at) ?? "copy";
     this.heard = at.time;
     return "new";
   }
 
-  private fill(span: Span, gapFill: boolean, at: Moment): boolean {
-    let filled = false;
+  private fill(span: Span, gapFill: boolean, at: Moment): SequenceGap | undefined {
+    let filled: SequenceGap | undefined;
     for (const gap of this.open) {
       const { left, taken } = strikeOut(gap.missing, span);
       if (taken.length === 0) continue;
-      gap[gapFill ? "gapFilled" : "replayed"] += sizeOf(taken);
-      [gap.missing, gap.filledAt, filled] = [left, momentOf(at), true];
+      if (gapFill) gap.skipped.push(...taken);
+      else gap.replayed += sizeOf(taken);
+      [gap.missing, gap.filledAt, filled] = [left, momentOf(at), gap];
     }
     this.open = this.open.filter(({ missing }) => missing.length > 0);
     return filled;

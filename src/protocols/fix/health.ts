@@ -4,23 +4,12 @@ import type { Health } from "../protocol.js";
 import type { FixSession } from "./session.js";
 
 /** How a session stands while the input is still coming. */
-export function healthOf({
-  name,
-  logons,
-  logouts,
-  ends,
-  directions,
-  server,
-  messages,
-  heartbeats,
-}: FixSession): Health {
+export function healthOf(session: FixSession): Health {
+  const { name, logons, logouts, ends, server, messages } = session;
   const since = logons.findLast(({ party }) => party === server)?.at.time ?? -Infinity;
   const loggedOut = logouts.some(({ at }) => at.time > since);
   const lost = !loggedOut && ends.some(({ at }) => at.time > since);
-  // A log that leaves heartbeats out has a gap for each.
-  const gap = directions[server].gaps.findLast(
-    ({ missing, at }) => missing.length > 0 && (heartbeats > 0 || !at.inLog),
-  );
+  const gap = session.openGaps(server).at(-1);
   return {
     subject: name,
     up: !loggedOut && !lost,

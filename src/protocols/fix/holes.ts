@@ -13,9 +13,7 @@ export interface Hole {
 /** What one side sent, and the input lacks. */
 export function holesOf(session: FixSession, party: Party): Hole[] {
   const whose = party === session.client ? "client's" : "exchange's";
-  const gaps = session.directions[party].gaps.filter(
-    ({ atLogon, missing, at }) => !atLogon && missing.length > 0 && (session.heartbeats > 0 || !at.inLog),
-  );
+  const gaps = session.openGaps(party).filter(({ atLogon }) => !atLogon);
   return [
     ...gaps.map(({ since, at, first, end }) => ({
       since,

@@ -1,3 +1,4 @@
+import type { Millis } from "../../base/time.js";
 import type { Moment } from "../../net/stream.js";
 import type { Entry, OrderState } from "./ledger.js";
 import type { FixMessage } from "./message.js";
@@ -52,8 +53,11 @@ export class Orders {
     return order === NONE ? undefined : this.view(order);
   }
 
-  hasOrderId(orderId: string): boolean {
-    return this.index.get(this.texts.numberOf(orderId), BY_ORDER_ID) !== NONE;
+  /** Whether an order of another session is one of these. A ClOrdID tells only while it has no OrderID here. */
+  knows({ orderId, ids }: Order): boolean {
+    const find = (id: string, by: number): number => this.index.get(this.texts.numberOf(id), by);
+    if (orderId !== undefined && find(orderId, BY_ORDER_ID) !== NONE) return true;
+    return ids.map((id) => find(id, BY_CL_ORD_ID)).some((order) => order !== NONE && !this.has(order, CELL.orderId));
   }
 
   contractTagOf(message: FixMessage): number {
@@ -80,8 +84,8 @@ export class Orders {
     if (msgType === "F") this.rows.set(order, CELL.cancelAsked, this.store.ledger.add(at));
   }
 
-  /** Takes an ExecutionReport. Returns its order, unless it names none. */
-  report(message: FixMessage, rank: number, at: Moment, recovered: boolean): Order | undefined {
+  /** Takes an ExecutionReport. Returns its order, unless it names none. `missedAt`: if it is resent, when its lack showed. */
+  report(message: FixMessage, rank: number, at: Moment, missedAt: Millis | undefined): Order | undefined {
     const { rows, texts, index } = this;
     const id = message.text(TAG.ClOrdID, texts);
     const orderId = message.text(TAG.OrderID, texts);
@@ -104,9 +108,9 @@ export class Orders {
     }
     if (!this.has(order, CELL.latest) || execType === "5" || execType === "D") this.describe(order, message);
     const entry = this.store.ledger.add(at);
-    const isNews = statusOnly || this.trades.take(message, execType, order, entry, recovered);
+    const isNews = statusOnly || this.trades.take(message, execType, order, entry, missedAt !== undefined);
     if (isNews && status !== "A")
-      this.record(order, entry, this.stateOf(order, status), rank, message.text(TAG.CumQty, texts));
+      this.record(order, entry, this.stateOf(order, status, missedAt), rank, message.text(TAG.CumQty, texts));
     return this.view(order);
   }
 
@@ -158,11 +162,16 @@ export class Orders {
     );
   }
 
-  private stateOf(order: number, status: string | undefined): OrderState {
+  private stateOf(order: number, status: string | undefined, missedAt: Millis = Infinity): OrderState {
     if (status === "2") return "filled";
     if (status === "8") return this.view(order).wasActive ? "pulled" : "rejected";
     if (status !== "4" && status !== "C" && status !== "3") return "active";
-    return this.has(order, CELL.cancelAsked) ? "cancelled" : "pulled";
+    const { ledger } = this.store;
+    const [latest, asked] = [this.rows.get(order, CELL.latest), this.rows.get(order, CELL.cancelAsked)];
+    // A request to cancel is not the cause if the order had ended, or the report had been sent, before it.
+    const was = latest === NONE ? undefined : ledger.state(latest);
+    if (was === "cancelled" || was === "pulled") return was;
+    return asked !== NONE && ledger.time(asked) < missedAt ? "cancelled" : "pulled";
   }
 
   private record(order: number, entry: Entry, state: OrderState, rank: number, cumQty: Text): void {

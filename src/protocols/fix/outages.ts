@@ -1,7 +1,8 @@
 import { formatRange } from "../../base/ranges.js";
 import type { Millis } from "../../base/time.js";
+import { listed } from "../../base/words.js";
 import type { Moment } from "../../net/stream.js";
-import { sizeOf, strikeOut } from "../spans.js";
+import { type Span, sizeOf, strikeOut } from "../spans.js";
 import type { FixSession } from "./session.js";
 
 /** A logged-on connection that ended without a Logout. */
@@ -68,6 +69,7 @@ export interface Recovery {
   missed: number;
   replayed: number;
   gapFilled: number;
+  gapFilledRanges: string;
   outstanding: number;
   ranges: string;
   reset: boolean;
@@ -79,6 +81,13 @@ export interface Recovery {
   /** The log leaves heartbeats out and has no ResendRequest, so its gap may be only those. */
   heartbeatsUnlogged: boolean;
 }
+
+const listSpans = (spans: readonly Span[]): string =>
+  listed(
+    spans.map(({ first, end }) => formatRange(first, end - 1)),
+    "and",
+    10,
+  );
 
 /** What became of the exchange's messages that were missed from `lostAt` to `backAt`. */
 export function recoveryOf(session: FixSession, lostAt: Moment, backAt: Moment, settleTime: Millis): Recovery {
@@ -96,16 +105,14 @@ export function recoveryOf(session: FixSession, lostAt: Moment, backAt: Moment, 
     { first: 0, end: unlogged ? (asked ?? 0) : 0 },
   ).left;
   const outstanding = sizeOf(owed);
-  const total = (key: "replayed" | "gapFilled"): number => own.reduce((sum, gap) => sum + gap[key], 0);
-  const [replayed, gapFilled] = [total("replayed"), total("gapFilled")];
+  const skipped = own.flatMap((gap) => gap.skipped);
+  const [replayed, gapFilled] = [own.reduce((sum, gap) => sum + gap.replayed, 0), sizeOf(skipped)];
   const filledAt = own.findLast((gap) => gap.filledAt)?.filledAt;
   const wasMissed = (seq: number): boolean => own.some(({ first, end }) => seq >= first && seq < end);
   return {
     ...{ missed: replayed + gapFilled + outstanding, replayed, gapFilled, outstanding },
-    ranges: owed
-      .map(({ first, end }) => formatRange(first, end - 1))
-      .slice(0, 10)
-      .join(", "),
+    gapFilledRanges: listSpans(skipped),
+    ranges: listSpans(owed),
     reset: resets.some((each) => (each.atLogon ? each.at.time === backAt.time : soon(each) && outstanding > 0)),
     requested: asked !== undefined,
     rejectedAt: replayed > 0 ? session.rejection("8", backAt.time, wasMissed) : undefined,

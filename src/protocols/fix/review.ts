@@ -7,6 +7,7 @@ import type { EventSink } from "../events.js";
 import type { Row, Tables } from "../protocol.js";
 import { Drill } from "./drill.js";
 import { readOut } from "./drop-copy.js";
+import { listing, MOST_ROWS } from "./listing.js";
 import { reviewOutage } from "./outage-review.js";
 import { failureAmong, type Outage } from "./outages.js";
 import type { FixSession } from "./session.js";
@@ -14,7 +15,6 @@ import type { FixSettings } from "./settings.js";
 import { reviewSpell } from "./spell-review.js";
 import { spellsOf } from "./spells.js";
 
-const MOST_ROWS = 5000;
 /** A drop copy that goes down this close to order entry went down with the gateway. */
 const TOGETHER = 2 * SECOND;
 
@@ -55,7 +55,7 @@ export function review(
     for (const at of [first, last])
       sink.event({ type: "session", time: at.time, fields: { session: name }, place: at });
   }
-  const gateway = entry && reviewOrderEntry(new Drill(entry, settings, sink, end, orders), warnings);
+  const gateway = entry && reviewOrderEntry(new Drill(entry, settings, sink, end, orders), copy, warnings);
   if (copy) {
     const drill = new Drill(copy, settings, sink, end, orders);
     const outage = judgedOutage(
@@ -63,7 +63,7 @@ export function review(
       drill.outages.filter(({ lostAt }) => gateway === undefined || Math.abs(lostAt.time - gateway) > TOGETHER),
       warnings,
     );
-    if (outage) reviewOutage(drill, "drop-copy", outage);
+    if (outage) reviewOutage(drill, "drop-copy", outage, entry);
     const { rows, differences, ...counts } = readOut(
       copy,
       entry,
@@ -95,14 +95,7 @@ export function review(
       };
     }),
     orders,
-    finalOrders:
-      (entry ?? copy)?.orders
-        .filter(({ row }) => row <= MOST_ROWS + 1)
-        .map((order) => ({
-          ...order.describe(),
-          state: order.lastReport?.state ?? "unanswered",
-          cumQty: order.lastReport?.cumQty ?? null,
-        })) ?? [],
+    finalOrders: listing(() => finalOrders(entry ?? copy)),
     recovered: sessions.flatMap((session) =>
       session.recovered.map(({ party, seq, at, message, detail }) => ({
         session: role(session),
@@ -123,6 +116,13 @@ export function review(
   return tables;
 }
 
+function* finalOrders(session: FixSession | undefined): Generator<Row> {
+  for (const order of session?.orders ?? []) {
+    const { state = "unanswered", cumQty = null } = order.lastReport ?? {};
+    yield { ...order.describe(), state, cumQty };
+  }
+}
+
 function judgedOutage({ session }: Drill, outages: readonly Outage[], warnings: Warnings): Outage | undefined {
   const outage = failureAmong(outages);
   // A client that simply closes at the end of the day leaves no doubt.
@@ -135,7 +135,7 @@ function judgedOutage({ session }: Drill, outages: readonly Outage[], warnings: 
 }
 
 /** Returns when the gateway failed, if it did. */
-function reviewOrderEntry(drill: Drill, warnings: Warnings): Millis | undefined {
+function reviewOrderEntry(drill: Drill, copy: FixSession | undefined, warnings: Warnings): Millis | undefined {
   const { session, settings } = drill;
   const outage = judgedOutage(drill, drill.outages, warnings);
   const spells = spellsOf(session);
@@ -153,7 +153,7 @@ function reviewOrderEntry(drill: Drill, warnings: Warnings): Millis | undefined 
     };
     drill.emit("logon", logon.at, fields, known ? {} : drill.needs(["cancelOnDisconnectTag"], "a Logon"));
   }
-  if (outage) reviewOutage(drill, "gateway", outage);
+  if (outage) reviewOutage(drill, "gateway", outage, copy);
 
   const unset = (["availabilityTag", "unavailableValue"] as const).filter((name) => settings[name] === undefined);
   const [notice] = session.availability;
@@ -167,6 +167,10 @@ function reviewOrderEntry(drill: Drill, warnings: Warnings): Millis | undefined 
     return outage?.lostAt.time;
   }
   const first = (spells.length === 1 ? settings.loneSpell : undefined) ?? settings.firstSpell;
+  if (spells[2])
+    warnings.add(
+      `contracts became unavailable ${spells.length} times; those from ${describePlace(spells[2].at)} on were not judged`,
+    );
   spells.slice(0, 2).forEach((spell, index) => {
     const failure = (index === 0) === (first === "router") ? "router" : "engine";
     reviewSpell(drill, failure, spell, spells[index + 1]?.at.time ?? Infinity);

@@ -1,8 +1,10 @@
+import { formatRange } from "../../base/ranges.js";
 import type { Millis } from "../../base/time.js";
 import { type Moment, momentOf } from "../../net/stream.js";
 import type { BlindSpot } from "../events.js";
-import { Direction } from "./direction.js";
+import { Direction, type SequenceGap } from "./direction.js";
 import type { Report } from "./ledger.js";
+import { MOST_ROWS } from "./listing.js";
 import type { FixMessage } from "./message.js";
 import type { Order } from "./order.js";
 import { isStatusReport, Orders } from "./orders.js";
@@ -51,7 +53,6 @@ export interface Recovered {
   detail: string;
 }
 
-const MOST_RECOVERED = 5000;
 const FROM_CLIENTS = new Set(["D", "F", "G", "H", "q", "AF"]);
 
 /**
@@ -110,6 +111,13 @@ export class FixSession {
     return `${this.compIds[this.client]} to ${this.compIds[this.server]}`;
   }
 
+  /** The gaps in what `party` sent that nothing filled. A log that leaves heartbeats out has one for each, and so tells of none. */
+  openGaps(party: Party): SequenceGap[] {
+    return this.directions[party].gaps.filter(
+      ({ missing, at }) => missing.length > 0 && (this.heartbeats > 0 || !at.inLog),
+    );
+  }
+
   /** Where the client rejected one of these messages, which came from `since` on. Its application never got that one. */
   rejection(type: string, since: Millis, among: (seq: number) => boolean): Moment | undefined {
     const until = this.directions[this.server].resets.find(({ at }) => at.time > since)?.at.time ?? Infinity;
@@ -135,13 +143,14 @@ export class FixSession {
     this.messages++;
     this.last = momentOf(at);
     if (msgType !== "A") this.lastOther = this.last;
-    if (standing === "recovered") this.noteRecovered(message, party, seq, at);
+    const missedAt = standing === "new" ? undefined : standing.at.time;
+    if (missedAt !== undefined) this.noteRecovered(message, party, seq, at);
     const rank = direction.epoch * 2 ** 32 + seq;
     if (FROM_CLIENTS.has(msgType)) {
       this.customer = party;
       this.sendsOrders ||= msgType !== "AF";
     } else if (msgType === "8" || msgType === "UC") this.customer ??= party === 0 ? 1 : 0;
-    if (msgType === "8") this.executionReport(message, rank, this.last, standing === "recovered");
+    if (msgType === "8") this.executionReport(message, rank, this.last, missedAt);
     else if (msgType === "D" || msgType === "F" || msgType === "G" || msgType === "q")
       this.orders.request(message, seq, this.last);
     else if (msgType === "0") this.heartbeats++;
@@ -191,13 +200,13 @@ export class FixSession {
     }
   }
 
-  private executionReport(message: FixMessage, rank: number, at: Moment, recovered: boolean): void {
+  private executionReport(message: FixMessage, rank: number, at: Moment, missedAt: Millis | undefined): void {
     const id = message.get(TAG.MassStatusReqID);
     const answers = (each: StatusRequest): boolean =>
       id === undefined ? !each.ended && isStatusReport(message) : each.id === id;
     const request = this.statusRequests.findLast(answers);
     const before = request && this.orders.find(message)?.lastReport;
-    const order = this.orders.report(message, rank, at, recovered);
+    const order = this.orders.report(message, rank, at, missedAt);
     if (!request) return;
     request.total = message.number(TAG.TotNumReports) ?? request.total;
     request.received++;
@@ -236,7 +245,7 @@ export class FixSession {
   }
 
   private noteRecovered(message: FixMessage, party: Party, seq: number, at: Moment): void {
-    if (this.recovered.length >= MOST_RECOVERED) return;
+    if (this.recovered.length > MOST_ROWS) return;
     const named = (tag: number): string | undefined => valueName(tag, message.get(tag) ?? "");
     const parts = [
       message.get(TAG.ClOrdID),
@@ -244,8 +253,11 @@ export class FixSession {
       named(TAG.ExecType),
       message.get(TAG.LastQty) && `${message.get(TAG.LastQty)} at ${message.get(TAG.LastPx)}`,
     ];
+    const skipped = formatRange(seq, Math.max(seq, (message.number(TAG.NewSeqNo) ?? 0) - 1));
     const detail =
-      message.msgType === "4" ? `gap fill up to ${message.get(TAG.NewSeqNo)}` : parts.filter(Boolean).join(", ");
+      message.msgType === "4"
+        ? `gap fill: MsgSeqNum ${skipped} skipped, and not sent again`
+        : parts.filter(Boolean).join(", ");
     this.recovered.push({ party, seq, at: momentOf(at), message: named(TAG.MsgType) ?? message.msgType, detail });
   }
 }

@@ -102,13 +102,10 @@ function reviewMassStatus(
     const fault = order
       ? `the client sent order ${order.name} with no Order Mass Status Request for the restored contracts first`
       : "the client logged out with no Order Mass Status Request for the restored contracts";
-    const clientGap = session.directions[session.client].gaps.find(
-      ({ at, missing }) => missing.length > 0 && at.time > restartAt.time && at.time <= (wentOn?.time ?? 0),
-    );
-    const doubt =
-      clientGap && (session.heartbeats > 0 || !clientGap.at.inLog)
-        ? "the input lacks a message from the client before it"
-        : undefined;
+    const lacking = session
+      .openGaps(session.client)
+      .some(({ at }) => at.time > restartAt.time && at.time <= (wentOn?.time ?? 0));
+    const doubt = lacking ? "the input lacks a message from the client before it" : undefined;
     if (wentOn)
       drill.emit(
         "mass-status",

@@ -37,6 +37,7 @@ function describeRecovery({
   missed,
   replayed,
   gapFilled,
+  gapFilledRanges,
   outstanding,
   ranges,
   requested,
@@ -44,8 +45,9 @@ function describeRecovery({
 }: Fields): string {
   if (reset) return "the sequence numbers were reset, so what was missed cannot be retrieved";
   if (missed === 0) return "no message was missed";
+  const skipped = gapFilled ? ` (MsgSeqNum ${gapFilledRanges}, which the exchange skipped and did not send again)` : "";
   const rest = outstanding ? `, and ${ranges} never came${requested ? "" : ", with no ResendRequest"}` : "";
-  return `${counted(Number(missed), "message")} missed: ${replayed} replayed, ${gapFilled} gap-filled${rest}${rejected ? "; the client rejected a replayed report" : ""}`;
+  return `${counted(Number(missed), "message")} missed: ${replayed} replayed, ${gapFilled} gap-filled${skipped}${rest}${rejected ? "; the client rejected a replayed report" : ""}`;
 }
 
 export const EVENTS: Vocabulary = {
@@ -98,6 +100,7 @@ export const EVENTS: Vocabulary = {
         missed: number("Sequence numbers missed."),
         replayed: number("Those sent again."),
         gapFilled: number("Those gap-filled."),
+        gapFilledRanges: text("Those gap-filled, listed."),
       },
       ...{
         outstanding: number("The rest."),
@@ -106,6 +109,7 @@ export const EVENTS: Vocabulary = {
       },
       rejected: boolean("Whether the client rejected a replayed ExecutionReport."),
       requested: boolean("Whether the client asked, by ResendRequest or NextExpectedMsgSeqNum."),
+      undelivered: number("Fills of that time that only the other session has. Any leaves the event pending."),
     },
     describe: describeRecovery,
   },
