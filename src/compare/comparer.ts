@@ -3,11 +3,12 @@ import { Warnings } from "../base/warnings.js";
 import { overhearing } from "../protocols/listeners.js";
 import type { Context, Receiver, Tables } from "../protocols/protocol.js";
 import type { Handed } from "./exports.js";
-import type { Comparison, Difference, Item, Outcome, Reading, Trial } from "./model.js";
+import type { Comparison, Difference, Export, Item, Outcome, Reading, Trial } from "./model.js";
 
 const MOST_LISTED = 5000;
 
 export interface Compared {
+  source: Export;
   comparison: Comparison;
   items: readonly Item[];
 }
@@ -69,5 +70,5 @@ function summarise(
     },
     notes: [...notes, ...(notation.decimalComma ? ["a comma in a number was read as its decimal mark"] : [])],
   };
-  return { comparison, items };
+  return { source, comparison, items };
 }

@@ -1,5 +1,7 @@
+import { stat } from "node:fs/promises";
 import { readCsv, textChunks } from "../base/csv.js";
-import { UserError } from "../base/errors.js";
+import { sha256OfFile } from "../base/digest.js";
+import { fileError, UserError } from "../base/errors.js";
 import { grouped, listed, sameName } from "../base/words.js";
 import { columnsOf } from "./columns.js";
 import type { Cell, Export, ExportRow } from "./model.js";
@@ -22,6 +24,11 @@ export interface ExportOptions {
 
 /** Reads CSV, JSON Lines or one JSON document, told apart by content. */
 export async function readExport(file: string, options: ExportOptions): Promise<Export> {
+  const stats = await stat(file).catch((error: unknown) => {
+    throw fileError("read", file, error);
+  });
+  if (!stats.isFile()) throw new UserError(`${file} is not a file; save the handler's export as one, and name that`);
+  const sha256 = await sha256OfFile(file, stats.size);
   const table = new Table(file, options);
   let first = "";
   for await (const chunk of textChunks(file)) {
@@ -33,8 +40,10 @@ export async function readExport(file: string, options: ExportOptions): Promise<
   await (/^(\{|\[\s*[{\]])/.test(first) ? readJson(table) : readTable(table));
   if (table.rows.length === 0) throw new UserError(`${file} has no rows to compare`);
   if (!options.known(table.headers)) throw table.unknown(table.headers);
+  if ((await stat(file).catch(() => undefined))?.size !== stats.size)
+    throw new UserError(`${file} changed while it was read; wait until the handler has finished it`);
   const { headers, rows, notation } = table;
-  return { file, headers, rows, notation };
+  return { file, bytes: stats.size, sha256, headers, rows, notation };
 }
 
 /** JSON with its numbers and booleans left as text; undefined if it is not JSON. */

@@ -16,6 +16,9 @@ export interface ExportRow {
 /** A handler's export, whatever its form on disk. */
 export interface Export {
   file: string;
+  /** Of the file as it was read. */
+  bytes: number;
+  sha256: string;
   headers: string[];
   rows: ExportRow[];
   notation: Notation;

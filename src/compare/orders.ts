@@ -2,6 +2,7 @@ import { append } from "../base/lists.js";
 import { describePlace, type Evidence } from "../base/place.js";
 import { counted, sameName } from "../base/words.js";
 import { fix } from "../protocols/fix/index.js";
+import { allRows } from "../protocols/fix/listing.js";
 import { TAG } from "../protocols/fix/tags.js";
 import type { Context, Message, Receiver, Row, Tables } from "../protocols/protocol.js";
 import { columnsOf, countFound, PRICE } from "./columns.js";
@@ -53,6 +54,8 @@ function stateOf(word: unknown): State | undefined {
   return (Object.keys(STATES) as State[]).find((state) => STATES[state].some((each) => sameName(each, String(word))));
 }
 
+const clOrdIdsOf = ({ order }: Row): string[] => String(order).split(" > ");
+
 /** An export of each order's last status. */
 export const ORDERS: Reading = {
   kind: "orders",
@@ -89,10 +92,10 @@ class OrderTrial implements Trial {
   }
 
   outcome(tables: Tables): Outcome {
-    const orders = tables.finalOrders ?? [];
+    const { orders, total } = this.ordersOf(tables);
     const [byClOrdId, byOrderId] = [new Map<string, Row[]>(), new Map<string, Row[]>()];
     for (const order of orders) {
-      for (const id of String(order.order).split(" > ")) append(byClOrdId, id, order);
+      for (const id of clOrdIdsOf(order)) append(byClOrdId, id, order);
       if (order.orderId !== null) append(byOrderId, String(order.orderId), order);
     }
     const unmatched: Unmatched[] = [];
@@ -107,9 +110,10 @@ class OrderTrial implements Trial {
       else
         unmatched.push({
           line: row.line,
-          why: `the wire's list of ${counted(orders.length, "order")} lacks ${id || orderId || "a row with no id"}`,
+          why: `the wire's list of ${counted(total, "order")} lacks ${id || orderId || "a row with no id"}`,
         });
     }
+    const earlier = this.source.rows.length - latest.size - unmatched.length;
     const items: Item[] = [];
     const topics = new Topics(tables);
     const judged =
@@ -125,8 +129,8 @@ class OrderTrial implements Trial {
       else unmatched.push({ line: row.line, why: "its status is no OrdStatus(39) code or word" });
     }
     // An export may list open orders only, but none may lack one. One that matches nothing is of another day.
-    const absent = latest.size > 0 ? orders.filter((order) => !latest.has(order)) : [];
-    for (const order of absent.filter(({ state }) => state === "active")) {
+    const absent = latest.size > 0 ? orders.filter((order) => order.state === "active" && !latest.has(order)) : [];
+    for (const order of absent) {
       const mismatches = [{ field: "status", ours: "active", theirs: null, cause: null }];
       items.push({
         where: `order ${order.order}`,
@@ -137,15 +141,25 @@ class OrderTrial implements Trial {
         topics: topics.of(order, []),
       });
     }
-    const closed = absent.filter(({ state }) => state !== "active").length;
-    const earlier =
-      this.source.rows.length - latest.size - unmatched.filter(({ why }) => why.startsWith("the wire")).length;
+    const closed = latest.size > 0 ? total - latest.size - absent.length : 0;
     const notes = [
       ...(closed > 0 ? [`the export leaves out ${counted(closed, "order")} that ended on the wire`] : []),
       ...(earlier > 0 ? [`not compared: ${counted(earlier, "row")} that a later row of the same order replaces`] : []),
     ];
     const used = Object.values(this.columns).flatMap((index) => (items.length > 0 && this.source.headers[index]) || []);
     return { items, unmatched, used: new Set(used), notes };
+  }
+
+  /** Of all the session's orders, and not only those that a result lists: the active ones, and those that the export names. */
+  private ordersOf({ finalOrders }: Tables): { orders: Row[]; total: number } {
+    const orders: Row[] = [];
+    let total = 0;
+    for (const order of allRows(finalOrders)) {
+      total++;
+      const ids = [...clOrdIdsOf(order), String(order.orderId)];
+      if (order.state === "active" || ids.some((id) => this.sightings.has(id))) orders.push(order);
+    }
+    return { orders, total };
   }
 
   private compare(order: Row, row: ExportRow, theirs: State, sightings: readonly Sighting[]): Omit<Item, "topics"> {

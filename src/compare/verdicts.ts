@@ -66,7 +66,7 @@ export function withHandler<R extends Omit<Result, "drafts">>(
     totals: totalsOf(judged),
     warnings: [...result.warnings, ...warnings],
     steps: judged,
-    tables: { ...result.tables, ...tablesOf(all.map(({ comparison }) => comparison)) },
+    tables: { ...result.tables, ...tablesOf(all) },
   };
 }
 
@@ -124,18 +124,21 @@ function looseStep(checks: CheckResult[]): StepResult {
   };
 }
 
-function tablesOf(comparisons: readonly Comparison[]): Tables {
+function tablesOf(all: readonly Compared[]): Tables {
   return {
-    handlerExports: comparisons.map(({ file, kind, verdict, rows, compared, values, columns, notes, ...counts }) => ({
-      ...{ file, kind, verdict, rows, compared, values },
-      ...{ differences: counts.differenceCount, unmatched: counts.unmatchedCount },
-      ...{
+    handlerExports: all.map(({ source: { bytes, sha256 }, comparison }) => {
+      const { file, kind, verdict, rows, compared, values, differenceCount, unmatchedCount, columns, notes } =
+        comparison;
+      return {
+        ...{ file, bytes, sha256, kind, verdict, rows, compared, values },
+        differences: differenceCount,
+        unmatched: unmatchedCount,
         columnsCompared: columns.compared.join(", "),
         columnsIgnored: columns.ignored.join(", "),
         notes: notes.join("; "),
-      },
-    })),
-    handlerDifferences: comparisons.flatMap(({ file, differences }) =>
+      };
+    }),
+    handlerDifferences: all.flatMap(({ comparison: { file, differences } }) =>
       differences.map(({ where, field, ours, theirs, cause, line, evidence }) => ({
         ...{ file, line, where, field, ours, theirs, cause: cause?.text ?? null },
         evidence: evidence && describePlace(evidence),

@@ -168,6 +168,26 @@ describe("run --handler", () => {
     expect(failed(await run(rows.toSpliced(1, 1)))).toEqual(["1.4"]);
   });
 
+  test("holds every FIX order against the export, however many the result lists", async () => {
+    const ids = Array.from({ length: 5003 }, (_, index) => `C${index + 1}`);
+    const { records } = fix.fix(({ session }) => {
+      const { logon, send } = session("ITM", 1);
+      logon();
+      for (const id of ids) [send(0, "D", `11=${id}`), send(1, "8", `11=${id} 150=0 39=0`)];
+    });
+    const input = file("day.log", records.map(({ text = "" }) => text).join("\n"));
+    const text = (rows) => ["ClOrdID,Status", ...rows].join("\n");
+    const rows = ids.map((id) => `${id},Open`);
+    expect(await compare(text(rows), { input })).toMatchObject({ verdict: "pass", compared: 5003 });
+    for (const wrong of [rows.slice(0, -1), rows.with(-1, "C5003,Filled")]) {
+      expect(await compare(text(wrong), { input })).toMatchObject({
+        verdict: "fail",
+        differences: [{ where: "order C5003" }],
+      });
+      expect((await fix.judgeFiles([input], { handler: handler(text(wrong)) })).verdict).toBe("fail");
+    }
+  });
+
   test("works on a pipe, and shows in the report", () => {
     const args = ["run", "hkex-mmdh", "-", "--handler", ...handler("seq,price\n1,9740"), "--out", "run"];
     const { status, cwd } = certsheet(args, { input: pcap(FRAMES) });
