@@ -13,8 +13,20 @@ export interface PackedInput {
   sha256: string | null;
 }
 
-/** Each input's file name; with its folders, and then its run, only where two different files would share one. */
-export function inputNames({ inputs }: Result): string[] {
+/** The handler's exports that a run judged, as inputs. No evidence is taken from them, so they need not be found again. */
+function exportsOf({ tables }: Result): RunInput[] {
+  return (tables.handlerExports ?? []).map(({ file, bytes, sha256, run }) => ({
+    ...{ file: String(file), path: String(file), bytes: Number(bytes ?? 0), frames: 0, from: null, to: null },
+    log: false,
+    simulated: false,
+    sha256: typeof sha256 === "string" ? sha256 : null,
+    run: typeof run === "string" ? run : undefined,
+  }));
+}
+
+/** The captures and logs, then the exports. Each has its file's name; with its folders, and then its run, only where two different files would share one. */
+export function namedInputs(result: Result): PackedInput[] {
+  const inputs = [...result.inputs, ...exportsOf(result)];
   const identity = ({ sha256, path, run }: RunInput): string => sha256 ?? `${run} ${path}`;
   const forms = [
     ({ file }: RunInput): string => fileNameOf(file),
@@ -28,7 +40,7 @@ export function inputNames({ inputs }: Result): string[] {
   });
   return inputs.map((input) => {
     const form = forms.find((each, index) => owners[index]?.get(each(input))?.size === 1);
-    return form?.(input) ?? input.file;
+    return { input, name: form?.(input) ?? input.file, sha256: input.sha256 ?? null };
   });
 }
 
@@ -39,13 +51,14 @@ export async function findPackedInputs(
   warnings: Warnings,
 ): Promise<PackedInput[]> {
   const offered = await findInputs(options.input ?? [], warnings);
-  const names = inputNames(result);
   const places = new Map<string, string>();
-  const packed: PackedInput[] = [];
-  for (const [index, input] of result.inputs.entries()) {
-    const name = names[index] as string;
-    const entry: PackedInput = { input, name, sha256: input.sha256 ?? null };
-    packed.push(entry);
+  const packed = namedInputs(result);
+  for (const entry of packed) {
+    const { input, name } = entry;
+    if (!result.inputs.includes(input)) {
+      if (!entry.sha256) warnings.add(`the run recorded no SHA-256 of the export ${name}; judge again to have one`);
+      continue;
+    }
     if (input.path === null) {
       warnings.add(
         `${name} was a pipe, which cannot be hashed or read again, so the pack has no SHA-256 and no evidence for it; judge a saved capture to have both`,

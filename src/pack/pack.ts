@@ -10,6 +10,7 @@ import type { Result } from "../judge/result.js";
 import { AS_USED, recordOf } from "../report/as-used.js";
 import { SHEET } from "../report/folder.js";
 import { describeTotals } from "../report/wording.js";
+import { fileNameOf } from "../run/locate.js";
 import { readRun, runFolder } from "../run/stored.js";
 import { FRAMES_FILE, gatherEvidence, LINES_FILE } from "./evidence.js";
 import { findPackedInputs } from "./inputs.js";
@@ -84,6 +85,11 @@ export async function pack(given: string, options: PackOptions = {}): Promise<Pa
   }
 
   const inputs = await findPackedInputs(result, options, notes);
+  for (const name of (options.add ?? []).map((path) => basename(path))) {
+    const judged = inputs.filter(({ input, sha256: digest }) => digest && fileNameOf(input.file) === name);
+    if (judged.length > 0 && !judged.some((each) => each.sha256 === sha256(files.get(name) ?? "")))
+      throw new UserError(`--add: ${name} is not the ${name} that was judged: its SHA-256 differs`);
+  }
   const { files: exhibits, ...evidence } = await gatherEvidence(result, inputs, notes);
   for (const [name, content] of exhibits) files.set(name, content);
   const digests = new Map(inputs.flatMap(({ name, sha256: digest }) => (digest ? [[name, digest] as const] : [])));

@@ -35,7 +35,7 @@ export function renderReadme(
   const tops = new Set([...files, SUMS_FILE].map((name) => name.replace(/\/.*/s, "/")));
   const described = inputs.map(
     ({ name, input: { bytes, from, to } }) =>
-      `  ${name}: ${counted(bytes, "byte")}${from && to ? `, ${zone.span(from, to)}` : ""}`,
+      `  ${name}${bytes > 0 ? `: ${counted(bytes, "byte")}` : ""}${from && to ? `, ${zone.span(from, to)}` : ""}`,
   );
   const lines = [
     checklist.title,
@@ -45,7 +45,7 @@ export function renderReadme(
     `${result.runs ? `Merged from ${counted(result.runs.length, "run")} on` : "Judged"} ${zone.full(result.judgedAt)}, by certsheet ${result.certsheet}`,
     ...(notes.length > 0 ? ["", "Note", ...notes.map((note) => `  - ${note}`)] : []),
     ...["", "Files", ...[...tops].map((name) => `  ${name.padEnd(18)} ${ABOUT[name] ?? ""}`.trimEnd())],
-    ...["", "Inputs, which are not in the pack", ...new Set(described)],
+    ...["", "Inputs, which are not in the pack unless they are among its files", ...new Set(described)],
     "",
     "In the evidence, passwords, keys and bytes that are no part of a whole message are blanked.",
   ];

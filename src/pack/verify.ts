@@ -9,7 +9,7 @@ import { AS_USED, CHECKLIST_FILE, INDEX, RESULT } from "../report/as-used.js";
 import { SHEET } from "../report/folder.js";
 import { fileNameOf } from "../run/locate.js";
 import { parseIndex, parseResult } from "../run/stored.js";
-import { inputNames } from "./inputs.js";
+import { namedInputs } from "./inputs.js";
 import { objectionTo } from "./pack.js";
 import { INPUT_SUMS_FILE, parseSums, SUMS_FILE } from "./sums.js";
 
@@ -83,8 +83,7 @@ export async function verify(path: string, inputPaths: readonly string[] = []): 
     const objection = objectionTo(result);
     if (objection) warnings.add(objection);
     if (result.checklist.omitted.length > 0) warnings.add("the run covers only part of the script");
-    for (const [at, name] of inputNames(result).entries()) {
-      const recorded = result.inputs[at]?.sha256;
+    for (const { name, sha256: recorded } of namedInputs(result)) {
       if (recorded && inputSums.get(name) !== recorded)
         problems.add(`${INPUT_SUMS_FILE} and ${RESULT} disagree about ${name}`);
       else if (!inputSums.has(name)) warnings.add(`the pack has no SHA-256 for ${name}`);

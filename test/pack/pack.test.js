@@ -72,6 +72,36 @@ test.each(["utf8", "utf16le"])("log lines in %s come without their passwords", a
   expect(text("evidence.log")).not.toContain("hunter2");
 });
 
+describe("a handler's export", async () => {
+  const text = "seq,price\n1,9.74\n";
+  const traffic = mmdh(({ connect }) =>
+    connect()
+      .logon(0)
+      .data([{ msgType: 40, securityCode: 700, nominalPrice: "9.740" }]),
+  );
+  const path = file("decoded.csv", text);
+  const compared = await passing(capture(traffic), { handler: [path] });
+  // The handler writes the next day's over it.
+  writeFileSync(path, "seq,price\n1,9.75\n");
+
+  test("is listed with the SHA-256 that it had when it was judged, also in a merged run", async () => {
+    const { result, layout, used } = await merge([compared]);
+    const book = folder();
+    await writeFolder(book, result, layout, used);
+    for (const each of [await packed(compared), await packed(book, { force: true })]) {
+      expect(parseSums(each.text("inputs.sha256")).get("decoded.csv")).toBe(sha256(text));
+      expect(each.text("README.txt")).toContain("decoded.csv: 17 bytes");
+      expect((await verify(each.pack, [file("decoded.csv", text)])).intact).toBe(true);
+      expect((await verify(each.pack, [path])).problems).toEqual([expect.stringContaining("SHA-256 differs")]);
+    }
+  });
+
+  test("may be added only as it was judged", async () => {
+    expect((await packed(compared, { add: [file("decoded.csv", text)] })).text("decoded.csv")).toBe(text);
+    await expect(packed(compared, { add: [path] })).rejects.toThrow("is not the decoded.csv that was judged");
+  });
+});
+
 describe("an input", () => {
   test("that moved is found under any name, or left out on request", async () => {
     const path = capture(frames);
