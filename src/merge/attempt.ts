@@ -49,6 +49,7 @@ export class Attempt {
 
   /** Why this pass is no retest of a failure, if it is none. */
   whyNoRetestOf(failure: Attempt): string | undefined {
+    if (!this.follows(failure)) return "the failure is the later of the two";
     if (failure.step.origin === "operator") return undefined;
     if (!this.observed) return "only the operator passed it there";
     // A check that the run added to the checklist's own, as of the firm's handler, must be made again.

@@ -20,10 +20,13 @@ export function mergeSteps(
   const steps = outlines.map((outline) => {
     const attempts = attemptsAt(outline.id);
     const otherWay = !attempts.some(begun) && attemptsAt(outline.instead).some(begun);
+    for (const { run, step } of outline.applies ? [] : attempts.filter(({ decided }) => decided))
+      warnings.add(`step ${step.id} (${step.verdict} in run ${run.name}) does not apply by the newest checklist`);
     if (!outline.applies || otherWay) return unjudged(outline, "not-applicable");
     const chosen = choose(attempts, warnings);
     if (!chosen) return unjudged(outline, "not-observed");
     const others = attempts.filter((each) => each !== chosen && (each.decided || each.observed));
+    for (const other of others) reportTie(chosen, other, warnings);
     return {
       ...chosen.step,
       run: chosen.run.name,
@@ -80,9 +83,7 @@ function choose(attempts: readonly Attempt[], warnings: Warnings): Attempt | und
       const why = attempt.whyNoRetestOf(failure);
       if (why) warnings.add(`step ${id}: the pass in run ${now} does not lift the failure in run ${was}, since ${why}`);
       else if (attempt.overlaps(failure))
-        warnings.add(
-          `step ${id}: runs ${was} and ${now} have traffic of the same time, so the pass in ${now} replaces the failure only because it was judged later`,
-        );
+        warnings.add(describeTie(failure, attempt, `pass in ${now} replaces the failure`));
       return why !== undefined;
     });
   }
@@ -94,6 +95,19 @@ function choose(attempts: readonly Attempt[], warnings: Warnings): Attempt | und
   );
   return inOrder(waiting).at(-1) ?? pass;
 }
+
+/** Where only the order of judging chose between different outcomes. `choose` reports a pass that meets a failure. */
+function reportTie(chosen: Attempt, other: Attempt, warnings: Warnings): void {
+  const [own, rival] = [chosen.step, other.step];
+  if (rival.verdict !== "pass" || !chosen.decided || !chosen.overlaps(other) || !chosen.follows(other)) return;
+  if (own.verdict === "pass" && own.answer === rival.answer) return;
+  const what = own.verdict === "fail" ? "failure" : `answer (${own.answer ?? "none"})`;
+  const replaced = own.verdict === "fail" ? "pass" : `other (${rival.answer ?? "none"})`;
+  warnings.add(describeTie(other, chosen, `${what} in ${chosen.run.name} replaces the ${replaced}`));
+}
+
+const describeTie = ({ step, run }: Attempt, later: Attempt, outcome: string): string =>
+  `step ${step.id}: runs ${run.name} and ${later.run.name} have traffic of the same time, so the ${outcome} only because it was judged later`;
 
 /** Earliest first. By insertion, since `follows` is no total order where only some runs overlap. */
 function inOrder(attempts: readonly Attempt[]): Attempt[] {

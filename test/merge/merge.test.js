@@ -71,6 +71,20 @@ describe("which run a step comes from", () => {
     expect([stepOf(result, "8.2").run, result.warnings]).toEqual(["twin", [expect.stringContaining("judged later")]]);
   });
 
+  test("a tie is reported whichever way it falls, unless the runs agree", async () => {
+    const sound = await hkex("sound", failover(10), 1);
+    const result = await merged(sound, await hkex("twin", failover(90), 1));
+    expect([stepOf(result, "8.2").verdict, result.warnings]).toEqual([
+      "fail",
+      [expect.stringContaining("the failure in twin replaces the pass only because it was judged later")],
+    ]);
+    expect((await merged(sound, await hkex("twin", failover(10), 1))).warnings).toEqual([]);
+    const slower = mmdh(({ connect, wait }) => [connect(), wait(1), connect().logon(0).data()]);
+    expect((await merged(first, await hkex("twin", slower, 0, { section: ["1"] }))).warnings).toEqual([
+      expect.stringMatching(/step 1\.1: .* the answer \(.+\) in twin replaces the other/),
+    ]);
+  });
+
   test("passing the other alternative is no retest", async () => {
     const result = await merged(late, await hkex("same", failover(10, PRIMARY), 3));
     expect(["8.1", "8.2"].map((id) => stepOf(result, id).verdict)).toEqual(["pass", "fail"]);
@@ -84,6 +98,29 @@ describe("which run a step comes from", () => {
 });
 
 describe("a failure on the wire stands", () => {
+  test.each([
+    ["pending", drill(), []],
+    ["not-observed", drill("", { sections: [2] }), TAGS],
+  ])("against a later run in which the step is %s, also when merged in stages", async (verdict, { frames }, set) => {
+    const failed = await saveRun("failed", ID, capture(drill("limit-wrong").frames, 0), { set: TAGS });
+    const later = await saveRun("later", ID, capture(frames, 1), { set });
+    const { result, layout, used } = await merge([later]);
+    expect(stepOf(result, "1.3").verdict).toBe(verdict);
+    const stage = folder();
+    await writeFolder(stage, result, layout, used);
+    for (const book of [await merged(failed, later), await merged(stage, failed)])
+      expect([book.verdict, stepOf(book, "1.3")]).toMatchObject(["fail", { verdict: "fail", run: "failed" }]);
+  });
+
+  test("against an earlier pass, though that lifts the failure of a third run that ties with it", async () => {
+    const later = failover(90).map(({ time, bytes }) => ({ time: time + 3 * 86_400_000, bytes }));
+    const week = await hkex("week", [logon[0], ...later], 0, { section: ["4"] });
+    const monday = await hkex("monday", failover(90), 0, { section: ["4"] });
+    const result = await merged(week, monday, retest);
+    expect(stepOf(result, "8.2")).toMatchObject({ verdict: "fail", run: "week" });
+    expect(result.warnings.join()).toContain("the failure is the later of the two");
+  });
+
   test("against the operator's word in a later run", async () => {
     const result = await merged(late, await hkex("word", logon, 5, { answers: answers("8.2: pass") }));
     expect(stepOf(result, "8.2")).toMatchObject({ verdict: "fail", otherAttempts: [{ run: "word", replaced: false }] });
