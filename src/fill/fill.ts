@@ -4,9 +4,10 @@ import { Warnings } from "../base/warnings.js";
 import { listed } from "../base/words.js";
 import { YamlFile } from "../base/yaml/yaml-file.js";
 import { readPacked } from "../base/zip.js";
-import { siteFrom } from "../checklist/site.js";
+import { loadSite } from "../checklist/site.js";
 import type { Result } from "../judge/result.js";
 import { describeTotals } from "../report/wording.js";
+import { describeShare } from "../run/share.js";
 import { readResult } from "../run/stored.js";
 import { bind, sheetNamed } from "./bind.js";
 import { Captures } from "./captures.js";
@@ -51,13 +52,14 @@ export async function fill(folder: string, options: FillOptions): Promise<Fillin
   const result = await readResult(folder);
   const workbook = Workbook.from(await readPacked(template), template);
   const map = options.map === undefined ? undefined : mapFrom(await YamlFile.read(options.map));
-  const site = options.site === undefined ? undefined : await siteFrom(await YamlFile.read(options.site));
+  const site = options.site === undefined ? undefined : await loadSite(options.site);
   if (!dryRun) await checkDestination(to, template, replace || overwrite);
 
   const warnings = new Warnings();
   const { verdict, rehearsal } = result;
   if (rehearsal)
     warnings.add("REHEARSAL: this run was judged on simulated traffic. Its answers are marked so. Do not submit them.");
+  if (result.share) warnings.add(`DO NOT SIGN YET: ${describeShare(result.share.lines)}`);
   const texts = new StepTexts(result);
   const sheets =
     map?.tables.map(({ sheet, spot }) => sheetNamed(workbook, sheet, spot)) ??

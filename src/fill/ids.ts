@@ -1,3 +1,4 @@
+import { append } from "../base/lists.js";
 import { sameName } from "../base/words.js";
 import type { Cell } from "./xlsx/sheet.js";
 
@@ -71,11 +72,7 @@ function inOrder(rows: readonly string[][]): string[][] {
   const sections = new Map<string, number[]>();
   for (const [index, ids] of rows.entries()) {
     const major = /^(\d+)\.\d+$/.exec(ids[0] ?? "")?.[1];
-    if (major !== undefined)
-      sections
-        .set(major, sections.get(major) ?? [])
-        .get(major)
-        ?.push(index);
+    if (major !== undefined) append(sections, major, index);
   }
   const narrowed = [...rows];
   for (const indexes of sections.values()) {

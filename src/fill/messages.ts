@@ -1,9 +1,11 @@
 import { basename } from "node:path";
+import { describePlace } from "../base/place.js";
 import type { Warnings } from "../base/warnings.js";
 import { listed, sameName, suggestion } from "../base/words.js";
 import type { Spot } from "../base/yaml/yaml-file.js";
 import type { Zone } from "../base/zone.js";
 import type { Site } from "../checklist/site.js";
+import { placeOfMessage } from "../compare/model.js";
 import { describeFields } from "../protocols/mmdh/fields.js";
 import type { Message } from "../protocols/protocol.js";
 import { describeAnswer } from "../report/wording.js";
@@ -70,7 +72,7 @@ export function wireContent(source: string, value: unknown, zone: Zone): Content
 
 function places(messages: readonly Message[]): string {
   return listed(
-    messages.map(({ file, frame }) => `${basename(file)} frame ${frame}`),
+    messages.map((message) => describePlace({ ...placeOfMessage(message), file: basename(message.file) })),
     "and",
     5,
   );

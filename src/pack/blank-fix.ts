@@ -1,4 +1,4 @@
-import { headAt, isTrailer, SOH, TRAILER } from "../protocols/fix/message.js";
+import { headAt, isTrailer, SOH, TRAILER, trailerOf } from "../protocols/fix/message.js";
 import { DATA_FIELDS, isSecret, TAG } from "../protocols/fix/tags.js";
 
 /** Logon and User Request. Venues put passwords in tags of their own there, and in the sub IDs. */
@@ -39,6 +39,6 @@ export function fixMessageAt(bytes: Buffer, at: number): Buffer | undefined {
     data = { tag: DATA_FIELDS.get(tag) ?? -1, length: Math.max(0, Number(value) || 0) };
   }
   if (blanked === text) return bytes.subarray(at, head.trailerAt + TRAILER);
-  const sum = Buffer.from(blanked, "latin1").reduce((total, byte) => (total + byte) % 256, 0);
-  return Buffer.from(`${blanked}10=${String(sum).padStart(3, "0")}\x01`, "latin1");
+  const body = Buffer.from(blanked, "latin1");
+  return Buffer.concat([body, trailerOf(body)]);
 }

@@ -5,7 +5,7 @@ import type { Result, RunInput } from "../judge/result.js";
 import { findingsOf } from "../report/wording.js";
 
 /** It keeps the pack small enough to mail. */
-export const MOST_CITED = 5000;
+const MOST_CITED = 5000;
 
 export interface Citation {
   /** "step 8", "table gaps". */

@@ -2,12 +2,12 @@ import { encodingOf } from "../base/text-file.js";
 import { isoTime } from "../base/time.js";
 import { openBytes } from "../capture/byte-source.js";
 import type { Frame } from "../capture/frame.js";
+import { MASK } from "../protocols/fix/decoder.js";
 import type { LogRecord } from "../protocols/fix/log-reader.js";
 import { TAG } from "../protocols/fix/tags.js";
 import { blankValue, TELLING } from "./blank-fix.js";
 
 const MOST_EVENT_CHARACTERS = 500;
-const HIDDEN = "***";
 
 /** The message that a log's reader found, written afresh from its fields so that nothing else on its line comes along. */
 export function messageLine(frame: Frame): string | undefined {
@@ -19,7 +19,7 @@ export function messageLine(frame: Frame): string | undefined {
   const blanked = shown.some((value, index) => value !== values[index]);
   const fields = shown.map((value, index) => {
     const tag = message.tagAt(index);
-    return `${tag}=${value !== values[index] || (blanked && tag === TAG.CheckSum) ? HIDDEN : value}|`;
+    return `${tag}=${value !== values[index] || (blanked && tag === TAG.CheckSum) ? MASK : value}|`;
   });
   return `${timed ? `${isoTime(frame)} ` : ""}${fields.join("")}`;
 }
@@ -47,6 +47,6 @@ export async function eventLines(path: string, numbers: ReadonlySet<number>): Pr
     await source.close();
   }
   const telling = new RegExp(`${TELLING.source}|=`, "i");
-  const safe = (text: string): string => (telling.test(text) ? text.slice(0, text.search(telling)) + HIDDEN : text);
+  const safe = (text: string): string => (telling.test(text) ? text.slice(0, text.search(telling)) + MASK : text);
   return new Map([...lines].map(([line, text]) => [line, safe(text.trimEnd())]));
 }

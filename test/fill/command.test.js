@@ -16,6 +16,13 @@ test("a dry run shows what would go where and what found no partner, and writes 
   expect([status, readdirSync(cwd)]).toEqual([0, ["in.xlsx", "run"]]);
 });
 
+test("a share of the lines is not taken for the test's result", () => {
+  const cwd = desk({ "run/result.json": JSON.stringify({ ...RESULT, share: { lines: [1, 2], others: [3] } }) });
+  expect(JSON.parse(fill(cwd, "out.xlsx", "--json").stdout).warnings).toEqual([
+    expect.stringMatching(/^DO NOT SIGN YET: .* lines 1-2 alone/),
+  ]);
+});
+
 test("the template is not written over by another path", () => {
   const cwd = desk();
   linkSync(join(cwd, "in.xlsx"), join(cwd, "link.xlsx"));

@@ -1,11 +1,12 @@
 import { UserError } from "../../base/errors.js";
 import { printable } from "../../base/words.js";
 import { zip } from "../../base/zip.js";
+import { escaped } from "../../report/junit.js";
 import { type Address, formatAddress, parseArea } from "./address.js";
 import type { Sheet, SheetRow } from "./sheet.js";
 import type { Formula } from "./stale.js";
 import type { Workbook } from "./workbook.js";
-import { all, amended, escaped, first, inserted, Malformed, replaced, type Splice, startTag } from "./xml.js";
+import { all, amended, first, inserted, Malformed, replaced, type Splice, startTag } from "./xml.js";
 
 export interface Edit {
   sheet: Sheet;
@@ -84,7 +85,7 @@ function cellXml({ sheet, address, value }: Edit, prefix: string): string {
   if (value === "") return startTag(cell, attributes, true);
   if (typeof value === "number") return `${startTag(cell, attributes)}<${prefix}v>${value}</${prefix}v></${cell}>`;
   const whole = printable(value);
-  const shown = whole.length > MOST_CHARACTERS ? `${printable(whole.slice(0, MOST_CHARACTERS))}…` : whole;
+  const shown = whole.length > MOST_CHARACTERS ? `${whole.slice(0, MOST_CHARACTERS)}…` : whole;
   // Excel reads _x0041_ as "A" unless its underscore is escaped.
   const text = escaped(shown).replace(/_(?=x[\da-f]{4}_)/gi, "_x005F_");
   const string = `<${prefix}is><${prefix}t xml:space="preserve">${text}</${prefix}t></${prefix}is>`;

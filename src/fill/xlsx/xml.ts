@@ -1,6 +1,7 @@
 import { SaxesParser } from "saxes";
 import { encodingOf, type TextEncoding } from "../../base/text-file.js";
 import { grouped } from "../../base/words.js";
+import { escaped } from "../../report/junit.js";
 
 const MOST_ELEMENTS = 2_000_000;
 const MOST_DEPTH = 100;
@@ -113,10 +114,6 @@ export function first(parent: Element | undefined, name: string): Element | unde
 }
 
 export const isTrue = (attribute: string | undefined): boolean => attribute === "1" || attribute === "true";
-
-export function escaped(text: string): string {
-  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;");
-}
 
 type Attributes = Readonly<Record<string, string | undefined>>;
 

@@ -28,7 +28,7 @@ interface DecodedField {
   meaning?: string;
 }
 
-export function decodeMessage(message: FixMessage, at: Moment, timed = true): Message {
+function decodeMessage(message: FixMessage, at: Moment, timed = true): Message {
   const { msgType, valid } = message;
   const fields = Array.from({ length: message.count }, (_, index): DecodedField => {
     const tag = message.tagAt(index);

@@ -12,7 +12,7 @@ const EQUALS = 0x3d;
 /** "10=123" and its delimiter. */
 export const TRAILER = 7;
 
-export const isDigit = (byte: number | undefined): boolean => byte !== undefined && byte >= 0x30 && byte <= 0x39;
+const isDigit = (byte: number | undefined): boolean => byte !== undefined && byte >= 0x30 && byte <= 0x39;
 
 export interface Route {
   sender: string;
@@ -86,6 +86,14 @@ function checksumOf(view: DataView, start: number, end: number): number {
   return (sums + (sums >>> 16)) & 255;
 }
 
+/** The field that ends a message with these bytes before it. */
+export function trailerOf(bytes: Buffer): Buffer {
+  const sum = checksumOf(viewOf(bytes), 0, bytes.length);
+  return Buffer.from(`10=${String(sum).padStart(3, "0")}\x01`);
+}
+
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** One message's fields, as offsets into the bytes that it was read from. It is reused for the next. */
 export class FixMessage {
   count = 0;
@@ -93,7 +101,7 @@ export class FixMessage {
   /** BodyLength and CheckSum hold, once the delimiter is SOH again. */
   valid = false;
   private bytes: Buffer = Buffer.alloc(0);
-  private view = new DataView(this.bytes.buffer);
+  private view = viewOf(this.bytes);
   private readonly tags: number[] = [];
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];
@@ -109,7 +117,7 @@ export class FixMessage {
     const { tags, starts, ends, firsts } = this;
     for (let index = 0; index < this.count; index++)
       if ((tags[index] as number) < INDEXED_TAGS) firsts[tags[index] as number] = 0;
-    if (bytes !== this.bytes) this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (bytes !== this.bytes) this.view = viewOf(bytes);
     this.bytes = bytes;
     this.ownRoute = undefined;
     let count = 0;

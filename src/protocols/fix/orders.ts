@@ -7,12 +7,11 @@ import { NONE, Table } from "./table.js";
 import { TAG } from "./tags.js";
 import type { Text } from "./texts.js";
 import { Trades } from "./trades.js";
+import { contractTagOf, NO_SYMBOL } from "./venue.js";
 
 /** A Reject is looked for among at least this many of the latest unanswered orders. */
 const MOST_IN_FLIGHT = 2000;
 const UNNAMED = /^(NONE|0|N\/?A)$/i;
-/** FIX's filler for a Symbol that a dictionary requires. */
-const NO_SYMBOL = "[N/A]";
 const [BY_CL_ORD_ID, BY_ORDER_ID] = [0, 1];
 
 /** ExecType(150) I in FIX 4.3 and later; ExecTransType(20) 3 before. */
@@ -58,10 +57,6 @@ export class Orders {
     const find = (id: string, by: number): number => this.index.get(this.texts.numberOf(id), by);
     if (orderId !== undefined && find(orderId, BY_ORDER_ID) !== NONE) return true;
     return ids.map((id) => find(id, BY_CL_ORD_ID)).some((order) => order !== NONE && !this.has(order, CELL.orderId));
-  }
-
-  contractTagOf(message: FixMessage): number {
-    return this.contractTag ?? (message.has(TAG.SecurityID) ? TAG.SecurityID : TAG.Symbol);
   }
 
   contractOf(message: FixMessage): string | undefined {
@@ -208,7 +203,7 @@ export class Orders {
   }
 
   private contractIn(message: FixMessage): Text {
-    const tag = this.contractTagOf(message);
+    const tag = contractTagOf(message, this.contractTag);
     return message.is(tag, NO_SYMBOL) ? NONE : message.text(tag, this.texts);
   }
 

@@ -1,22 +1,20 @@
 import { UserError } from "../../base/errors.js";
 import { describePlace } from "../../base/place.js";
-import { isoTime, type Millis, SECOND } from "../../base/time.js";
+import type { Millis } from "../../base/time.js";
 import type { Warnings } from "../../base/warnings.js";
 import { listed, suggestion } from "../../base/words.js";
 import type { EventSink } from "../events.js";
 import type { Row, Tables } from "../protocol.js";
 import { Drill } from "./drill.js";
 import { readOut } from "./drop-copy.js";
-import { listing, MOST_ROWS } from "./listing.js";
 import { reviewOutage } from "./outage-review.js";
 import { failureAmong, type Outage } from "./outages.js";
+import { tablesOf } from "./review-tables.js";
 import type { FixSession } from "./session.js";
 import type { FixSettings } from "./settings.js";
 import { reviewSpell } from "./spell-review.js";
 import { spellsOf } from "./spells.js";
-
-/** A drop copy that goes down this close to order entry went down with the gateway. */
-const TOGETHER = 2 * SECOND;
+import { TOGETHER } from "./venue.js";
 
 /** Reads the sessions' records as a failure drill, and tells the judge. It changes nothing, so it can be done again. */
 export function review(
@@ -80,47 +78,7 @@ export function review(
       });
     trades = rows;
   }
-  const role = (session: FixSession): string =>
-    session === entry ? "order entry" : session === copy ? "drop copy" : "not judged";
-  const tables: Tables = {
-    sessions: sessions.map((session) => {
-      const { name, first, last, messages, logons, client } = session;
-      return {
-        session: name,
-        role: role(session),
-        from: isoTime(first),
-        to: isoTime(last),
-        messages,
-        logons: logons.filter(({ party }) => party !== client).length,
-      };
-    }),
-    orders,
-    finalOrders: listing(() => finalOrders(entry ?? copy)),
-    recovered: sessions.flatMap((session) =>
-      session.recovered.map(({ party, seq, at, message, detail }) => ({
-        session: role(session),
-        sender: session.compIds[party],
-        seq,
-        time: isoTime(at),
-        message,
-        detail,
-        evidence: describePlace(at),
-      })),
-    ),
-    trades,
-  };
-  for (const [name, rows] of Object.entries(tables)) {
-    if (rows.splice(MOST_ROWS).length > 0)
-      warnings.add(`only the first ${MOST_ROWS} rows of "${name}" are listed; all were judged`);
-  }
-  return tables;
-}
-
-function* finalOrders(session: FixSession | undefined): Generator<Row> {
-  for (const order of session?.orders ?? []) {
-    const { state = "unanswered", cumQty = null } = order.lastReport ?? {};
-    yield { ...order.describe(), state, cumQty };
-  }
+  return tablesOf(sessions, { entry, copy }, { orders, trades }, warnings);
 }
 
 function judgedOutage({ session }: Drill, outages: readonly Outage[], warnings: Warnings): Outage | undefined {

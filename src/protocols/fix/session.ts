@@ -10,6 +10,7 @@ import type { Order } from "./order.js";
 import { isStatusReport, Orders } from "./orders.js";
 import type { FixSettings } from "./settings.js";
 import { FIRST_USER_TAG, TAG, valueName } from "./tags.js";
+import { asksCancelOnDisconnect, contractTagOf } from "./venue.js";
 
 /** An index into a session's two CompIDs. */
 export type Party = 0 | 1;
@@ -163,7 +164,7 @@ export class FixSession {
     if (msgType === "3" || msgType === "j")
       this.rejects.push({ party, at, seq: message.number(TAG.RefSeqNum), type: message.get(TAG.RefMsgType) });
     if (msgType === "A") {
-      const cancelOnDisconnect = /^[1Y]$/i.test(message.get(this.settings.cancelOnDisconnectTag ?? -1) ?? "");
+      const cancelOnDisconnect = asksCancelOnDisconnect(message, this.settings.cancelOnDisconnectTag ?? -1);
       this.logons.push({
         party,
         at,
@@ -179,8 +180,7 @@ export class FixSession {
       this.availability.push({ at, seq: message.number(TAG.MsgSeqNum) ?? 0, contracts: this.contractsIn(message) });
     } else if (msgType === "AF") {
       const type = message.get(TAG.MassStatusReqType) ?? "7";
-      const scope =
-        this.orders.contractOf(message) ?? (type === "7" && message.get(TAG.Side) === undefined ? undefined : null);
+      const scope = this.orders.contractOf(message) ?? (type === "7" && !message.has(TAG.Side) ? undefined : null);
       this.statusRequests.push({
         at,
         id: message.get(TAG.MassStatusReqID),
@@ -211,15 +211,15 @@ export class FixSession {
     request.total = message.number(TAG.TotNumReports) ?? request.total;
     request.received++;
     request.seqs.push(message.number(TAG.MsgSeqNum) ?? 0);
-    request.lastAt = momentOf(at);
+    request.lastAt = at;
     request.ended ||= message.flag(TAG.LastRptRequested) || request.received >= (request.total ?? Infinity);
     if (order && request.total !== 0) request.replies.push({ order, before, after: order.lastReport });
   }
 
   /** Each flag goes with its own contract if there are as many of each; else with the contracts listed before it, or with all. */
   private contractsIn(message: FixMessage): Availability["contracts"] {
-    const { availabilityTag, unavailableValue } = this.settings;
-    const tag = this.orders.contractTagOf(message);
+    const { availabilityTag, unavailableValue, contractTag } = this.settings;
+    const tag = contractTagOf(message, contractTag);
     const [contracts, flags]: [{ contract: string; flagsBefore: number }[], string[]] = [[], []];
     for (let index = 0; index < message.count; index++) {
       if (message.tagAt(index) === tag) contracts.push({ contract: message.valueAt(index), flagsBefore: flags.length });

@@ -9,7 +9,7 @@ import { BEGIN, FixMessage, headAt, isTrailer, MOST_MESSAGE_BYTES, SOH, TRAILER 
 export interface StreamListener {
   message(message: FixMessage, side: Side, at: Moment): void;
   loss?(side: Side, reason: string, since: Millis, at: Moment): void;
-  end?(ending: Ending, claimed: boolean): void;
+  end?(ending: Ending): void;
 }
 
 /** Finds FIX in a TCP connection by its content. */
@@ -52,7 +52,7 @@ export class FixStream implements StreamHandler {
   }
 
   end(ending: Ending): void {
-    this.listener.end?.(ending, this.claimed === true);
+    this.listener.end?.(ending);
   }
 
   private takeMessage(buffer: StreamBuffer, side: Side, chunk: Chunk): boolean {

@@ -2,8 +2,8 @@ const SLOTS = 4096;
 const recent = new Array<string>(SLOTS).fill("");
 
 /**
- * bytes[start..end] as UTF-8. A value that came lately is given as the same string again: an order's id and terms
- * come in each of its messages, and a new string would have to be made, hashed and kept each time.
+ * bytes[start..end] as UTF-8. A value that came lately is given as the same string again, which is quicker than making
+ * it: a few contracts, prices and codes make up most values.
  */
 export function textOf(bytes: Buffer, start: number, end: number): string {
   let hash = end - start;

@@ -99,7 +99,7 @@ const pairs = (text: string): Record<string, string> =>
 const STATUSES =
   "0:New 1:PartiallyFilled 2:Filled 3:DoneForDay 4:Canceled 5:Replaced 6:PendingCancel 7:Stopped 8:Rejected 9:Suspended A:PendingNew B:Calculated C:Expired E:PendingReplace";
 
-export const VALUE_NAMES: Readonly<Record<number, Readonly<Record<string, string>>>> = {
+const VALUE_NAMES: Readonly<Record<number, Readonly<Record<string, string>>>> = {
   [TAG.MsgType]: pairs(
     "0:Heartbeat 1:TestRequest 2:ResendRequest 3:Reject 4:SequenceReset 5:Logout 8:ExecutionReport 9:OrderCancelReject A:Logon " +
       "B:News C:Email D:NewOrderSingle F:OrderCancelRequest G:OrderCancelReplaceRequest H:OrderStatusRequest V:MarketDataRequest " +

@@ -95,18 +95,14 @@ export const EVENTS: Vocabulary = {
     about: "What became of the exchange's messages that the client missed.",
     noun: "recovery",
     fields: {
-      ...{
-        failure,
-        missed: number("Sequence numbers missed."),
-        replayed: number("Those sent again."),
-        gapFilled: number("Those gap-filled."),
-        gapFilledRanges: text("Those gap-filled, listed."),
-      },
-      ...{
-        outstanding: number("The rest."),
-        ranges: text("The rest, listed."),
-        reset: boolean("Whether the numbers were reset instead."),
-      },
+      failure,
+      missed: number("Sequence numbers missed."),
+      replayed: number("Those sent again."),
+      gapFilled: number("Those gap-filled."),
+      gapFilledRanges: text("Those gap-filled, listed."),
+      outstanding: number("The rest."),
+      ranges: text("The rest, listed."),
+      reset: boolean("Whether the numbers were reset instead."),
       rejected: boolean("Whether the client rejected a replayed ExecutionReport."),
       requested: boolean("Whether the client asked, by ResendRequest or NextExpectedMsgSeqNum."),
       undelivered: number("Fills of that time that only the other session has. Any leaves the event pending."),
@@ -170,16 +166,12 @@ export const EVENTS: Vocabulary = {
     about: "The Order Mass Status Request (AF) after a restart, or the client going on without one.",
     noun: "Order Mass Status Request after a restart",
     fields: {
-      ...{
-        failure,
-        requested: boolean("Whether it was sent."),
-        complete: boolean("Whether all of the reply came."),
-        reports: number("The orders in it."),
-      },
-      ...{
-        disagreements: number("Orders on which it differs from the messages before."),
-        fault: text("What was wrong."),
-      },
+      failure,
+      requested: boolean("Whether it was sent."),
+      complete: boolean("Whether all of the reply came."),
+      reports: number("The orders in it."),
+      disagreements: number("Orders on which it differs from the messages before."),
+      fault: text("What was wrong."),
     },
     owed: () => "an Order Mass Status Request, and a complete reply that agrees with the orders seen",
     describe: ({ fault, reports }) =>
@@ -189,11 +181,9 @@ export const EVENTS: Vocabulary = {
     about: "The drop copy's orders and trades since its failure.",
     noun: "drop copy activity after a failure",
     fields: {
-      ...{
-        orders: number("New orders."),
-        trades: number("Trades."),
-        reconciled: boolean("Whether the input has order entry to hold them against."),
-      },
+      orders: number("New orders."),
+      trades: number("Trades."),
+      reconciled: boolean("Whether the input has order entry to hold them against."),
       differences: number("Trades on which the two differ."),
     },
     describe: ({ orders, trades, reconciled, differences }) =>

@@ -1,5 +1,6 @@
 import { type Millis, parseDuration, SECOND } from "../../base/time.js";
 import { counted, suggestion } from "../../base/words.js";
+import { TOGETHER } from "../../protocols/fix/venue.js";
 import type { ActInfo, ScriptCue } from "../simulator.js";
 import type { Acceptor, ServiceName } from "./acceptor.js";
 import { isGtc, isMixture, type Order } from "./book.js";
@@ -29,8 +30,8 @@ export const PORTS: Readonly<Record<Subject, ServiceName>> = {
   "drop-copy": "drop-copy",
 };
 
-/** The judge takes a drop copy that fails within 2 s of the gateway to have gone down with it. */
-const APART = 2.5 * SECOND;
+/** The judge takes a drop copy that fails too close to the gateway to have gone down with it. */
+const APART = TOGETHER + SECOND / 2;
 const ORDER_FAULTS = {
   unavailable: "unavailable-order-accepted",
   available: "available-order-rejected",

@@ -1,3 +1,4 @@
+import { append } from "../../base/lists.js";
 import { TAG } from "../../protocols/fix/tags.js";
 import type { World } from "../world.js";
 import { Acceptor } from "./acceptor.js";
@@ -70,9 +71,7 @@ export class Exchange {
   /** The client's resting orders, by contract. */
   byContract(): Order[][] {
     const groups = new Map<string, Order[]>();
-    for (const order of this.book.resting("client")) {
-      if (!groups.get(order.contract.name)?.push(order)) groups.set(order.contract.name, [order]);
-    }
+    for (const order of this.book.resting("client")) append(groups, order.contract.name, order);
     return [...groups.values()];
   }
 

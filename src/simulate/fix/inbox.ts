@@ -24,6 +24,10 @@ export class Received {
     return this.fields.find(([each]) => each === tag)?.[1] || undefined;
   }
 
+  has(tag: number): boolean {
+    return this.get(tag) !== undefined;
+  }
+
   /** Undefined unless the value is a whole number. */
   number(tag: number): number | undefined {
     const value = this.get(tag) ?? "";

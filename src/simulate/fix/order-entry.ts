@@ -1,4 +1,5 @@
 import { TAG, TAG_NAMES } from "../../protocols/fix/tags.js";
+import { NO_SYMBOL } from "../../protocols/fix/venue.js";
 import { isResting, type Order, PRICE_DECIMALS, statusOf, type Terms, unplaced } from "./book.js";
 import type { FixField } from "./encode.js";
 import type { Exchange } from "./exchange.js";
@@ -157,7 +158,7 @@ export class OrderEntry {
     const { venue } = this.exchange;
     return unplaced({
       clOrdId: message.get(TAG.ClOrdID) ?? "",
-      contract: venue.contractOf(message) ?? venue.contractNamed("[N/A]"),
+      contract: venue.contractOf(message) ?? venue.contractNamed(NO_SYMBOL),
       side: message.get(TAG.Side) ?? "7",
       ...{ quantity: 0, ordType: "2", price: undefined, timeInForce: "0" },
     });
@@ -189,7 +190,7 @@ export class OrderEntry {
 
   /** Rejects the message if one of the tags is missing. */
   private lacks(message: Received, ...tags: number[]): boolean {
-    const tag = tags.find((each) => message.get(each) === undefined);
+    const tag = tags.find((each) => !message.has(each));
     if (tag) this.session.reject(message, 1, `${TAG_NAMES.get(tag) ?? "Tag"}(${tag}) is missing`, tag);
     return tag !== undefined;
   }

@@ -2,6 +2,7 @@ import { UserError } from "../../base/errors.js";
 import type { Checklist } from "../../checklist/model.js";
 import type { FixSettings } from "../../protocols/fix/settings.js";
 import { TAG } from "../../protocols/fix/tags.js";
+import { asksCancelOnDisconnect, contractTagOf, NO_SYMBOL } from "../../protocols/fix/venue.js";
 import type { FixField } from "./encode.js";
 import type { Received } from "./inbox.js";
 
@@ -50,10 +51,9 @@ export class Venue {
   }
 
   contractOf(message: Received): Contract | undefined {
-    const { contractTag } = this.settings;
-    const tag = contractTag ?? (message.get(TAG.SecurityID) ? TAG.SecurityID : TAG.Symbol);
+    const tag = contractTagOf(message, this.settings.contractTag);
     const name = message.get(tag);
-    if (name === undefined || name === "[N/A]") return undefined;
+    if (name === undefined || name === NO_SYMBOL) return undefined;
     return { name, tag, fields: message.echo(...new Set([...INSTRUMENT, tag])) };
   }
 
@@ -65,7 +65,7 @@ export class Venue {
 
   cancelsOnDisconnect(logon: Received): boolean {
     const { cancelOnDisconnectTag: tag, cancelOnDisconnect = false } = this.settings;
-    return tag === undefined ? cancelOnDisconnect : /^[1Y]$/i.test(logon.get(tag) ?? "");
+    return tag === undefined ? cancelOnDisconnect : asksCancelOnDisconnect(logon, tag);
   }
 
   /** The body of a Contract Availability (UC). */
