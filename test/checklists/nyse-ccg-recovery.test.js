@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { Zone } from "../../src/base/zone.ts";
+import { Rows } from "../../src/report/workbook/rows.ts";
 import { file, folder } from "../support/files.js";
 import { drill, fix, judge, judgeFiles, quickfixLogs } from "../support/fix.js";
 import { checkOf, stepOf } from "../support/judging.js";
@@ -35,6 +37,8 @@ describe("a fill that was gap-filled", () => {
   test("is then settled by the operator's word, with the fill still named", async () => {
     const result = await judge(traffic, { answers: file("a.yaml", "4.3: Success") });
     expect(stepOf(result, "4.3")).toMatchObject({ verdict: "pass", origin: "operator" });
+    const row = new Rows(result, new Zone("UTC")).of("steps").find(({ id }) => id === "4.3");
+    expect(row.observed).toContain("a fill that the drop copy never delivered");
     expect(result.warnings.join()).toContain("not on the drop copy");
   });
 
