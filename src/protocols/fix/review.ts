@@ -1,22 +1,20 @@
 import { UserError } from "../../base/errors.js";
 import { describePlace } from "../../base/place.js";
-import { isoTime, type Millis, SECOND } from "../../base/time.js";
+import type { Millis } from "../../base/time.js";
 import type { Warnings } from "../../base/warnings.js";
 import { listed, suggestion } from "../../base/words.js";
 import type { EventSink } from "../events.js";
 import type { Row, Tables } from "../protocol.js";
-import { Drill, describeOrder } from "./drill.js";
+import { Drill } from "./drill.js";
 import { readOut } from "./drop-copy.js";
 import { reviewOutage } from "./outage-review.js";
 import { failureAmong, type Outage } from "./outages.js";
+import { tablesOf } from "./review-tables.js";
 import type { FixSession } from "./session.js";
 import type { FixSettings } from "./settings.js";
 import { reviewSpell } from "./spell-review.js";
 import { spellsOf } from "./spells.js";
-
-const MOST_ROWS = 5000;
-/** A drop copy that goes down this close to order entry went down with the gateway. */
-const TOGETHER = 2 * SECOND;
+import { TOGETHER } from "./venue.js";
 
 /** Reads the sessions' records as a failure drill, and tells the judge. It changes nothing, so it can be done again. */
 export function review(
@@ -38,11 +36,11 @@ export function review(
     );
   };
   const busiest = (candidates: readonly FixSession[]): FixSession | undefined =>
-    candidates.toSorted((a, b) => b.orders.all.length - a.orders.all.length)[0];
+    candidates.toSorted((a, b) => b.orders.count - a.orders.count)[0];
   const namedCopy = named("dropCopySession");
   const entry = named("orderSession") ?? busiest(sessions.filter((each) => each.sendsOrders && each !== namedCopy));
   const copy =
-    namedCopy ?? busiest(sessions.filter((each) => !each.sendsOrders && each !== entry && each.orders.all.length > 0));
+    namedCopy ?? busiest(sessions.filter((each) => !each.sendsOrders && each !== entry && each.orders.count > 0));
   const others = sessions.filter((each) => each !== entry && each !== copy).map(({ name }) => name);
   if (others.length > 0)
     warnings.add(
@@ -55,7 +53,7 @@ export function review(
     for (const at of [first, last])
       sink.event({ type: "session", time: at.time, fields: { session: name }, place: at });
   }
-  const gateway = entry && reviewOrderEntry(new Drill(entry, settings, sink, end, orders), warnings);
+  const gateway = entry && reviewOrderEntry(new Drill(entry, settings, sink, end, orders), copy, warnings);
   if (copy) {
     const drill = new Drill(copy, settings, sink, end, orders);
     const outage = judgedOutage(
@@ -63,7 +61,7 @@ export function review(
       drill.outages.filter(({ lostAt }) => gateway === undefined || Math.abs(lostAt.time - gateway) > TOGETHER),
       warnings,
     );
-    if (outage) reviewOutage(drill, "drop-copy", outage);
+    if (outage) reviewOutage(drill, "drop-copy", outage, entry);
     const { rows, differences, ...counts } = readOut(
       copy,
       entry,
@@ -80,45 +78,7 @@ export function review(
       });
     trades = rows;
   }
-  const role = (session: FixSession): string =>
-    session === entry ? "order entry" : session === copy ? "drop copy" : "not judged";
-  const tables: Tables = {
-    sessions: sessions.map((session) => {
-      const { name, first, last, messages, logons, client } = session;
-      return {
-        session: name,
-        role: role(session),
-        from: isoTime(first),
-        to: isoTime(last),
-        messages,
-        logons: logons.filter(({ party }) => party !== client).length,
-      };
-    }),
-    orders,
-    finalOrders:
-      (entry ?? copy)?.orders.all.slice(0, MOST_ROWS + 1).map((order) => ({
-        ...describeOrder(order),
-        state: order.reports.at(-1)?.state ?? "unanswered",
-        cumQty: order.reports.at(-1)?.cumQty ?? null,
-      })) ?? [],
-    recovered: sessions.flatMap((session) =>
-      session.recovered.map(({ party, seq, at, message, detail }) => ({
-        session: role(session),
-        sender: session.compIds[party],
-        seq,
-        time: isoTime(at),
-        message,
-        detail,
-        evidence: describePlace(at),
-      })),
-    ),
-    trades,
-  };
-  for (const [name, rows] of Object.entries(tables)) {
-    if (rows.splice(MOST_ROWS).length > 0)
-      warnings.add(`only the first ${MOST_ROWS} rows of "${name}" are listed; all were judged`);
-  }
-  return tables;
+  return tablesOf(sessions, { entry, copy }, { orders, trades }, warnings);
 }
 
 function judgedOutage({ session }: Drill, outages: readonly Outage[], warnings: Warnings): Outage | undefined {
@@ -133,7 +93,7 @@ function judgedOutage({ session }: Drill, outages: readonly Outage[], warnings: 
 }
 
 /** Returns when the gateway failed, if it did. */
-function reviewOrderEntry(drill: Drill, warnings: Warnings): Millis | undefined {
+function reviewOrderEntry(drill: Drill, copy: FixSession | undefined, warnings: Warnings): Millis | undefined {
   const { session, settings } = drill;
   const outage = judgedOutage(drill, drill.outages, warnings);
   const spells = spellsOf(session);
@@ -151,7 +111,7 @@ function reviewOrderEntry(drill: Drill, warnings: Warnings): Millis | undefined 
     };
     drill.emit("logon", logon.at, fields, known ? {} : drill.needs(["cancelOnDisconnectTag"], "a Logon"));
   }
-  if (outage) reviewOutage(drill, "gateway", outage);
+  if (outage) reviewOutage(drill, "gateway", outage, copy);
 
   const unset = (["availabilityTag", "unavailableValue"] as const).filter((name) => settings[name] === undefined);
   const [notice] = session.availability;
@@ -165,6 +125,10 @@ function reviewOrderEntry(drill: Drill, warnings: Warnings): Millis | undefined 
     return outage?.lostAt.time;
   }
   const first = (spells.length === 1 ? settings.loneSpell : undefined) ?? settings.firstSpell;
+  if (spells[2])
+    warnings.add(
+      `contracts became unavailable ${spells.length} times; those from ${describePlace(spells[2].at)} on were not judged`,
+    );
   spells.slice(0, 2).forEach((spell, index) => {
     const failure = (index === 0) === (first === "router") ? "router" : "engine";
     reviewSpell(drill, failure, spell, spells[index + 1]?.at.time ?? Infinity);

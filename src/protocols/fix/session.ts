@@ -1,11 +1,16 @@
+import { formatRange } from "../../base/ranges.js";
 import type { Millis } from "../../base/time.js";
 import { type Moment, momentOf } from "../../net/stream.js";
 import type { BlindSpot } from "../events.js";
-import { Direction } from "./direction.js";
+import { Direction, type SequenceGap } from "./direction.js";
+import type { Report } from "./ledger.js";
+import { MOST_ROWS } from "./listing.js";
 import type { FixMessage } from "./message.js";
-import { isStatusReport, type Order, Orders, type Report } from "./orders.js";
+import type { Order } from "./order.js";
+import { isStatusReport, Orders } from "./orders.js";
 import type { FixSettings } from "./settings.js";
 import { FIRST_USER_TAG, TAG, valueName } from "./tags.js";
+import { asksCancelOnDisconnect, contractTagOf } from "./venue.js";
 
 /** An index into a session's two CompIDs. */
 export type Party = 0 | 1;
@@ -49,7 +54,6 @@ export interface Recovered {
   detail: string;
 }
 
-const MOST_RECOVERED = 5000;
 const FROM_CLIENTS = new Set(["D", "F", "G", "H", "q", "AF"]);
 
 /**
@@ -108,6 +112,13 @@ export class FixSession {
     return `${this.compIds[this.client]} to ${this.compIds[this.server]}`;
   }
 
+  /** The gaps in what `party` sent that nothing filled. A log that leaves heartbeats out has one for each, and so tells of none. */
+  openGaps(party: Party): SequenceGap[] {
+    return this.directions[party].gaps.filter(
+      ({ missing, at }) => missing.length > 0 && (this.heartbeats > 0 || !at.inLog),
+    );
+  }
+
   /** Where the client rejected one of these messages, which came from `since` on. Its application never got that one. */
   rejection(type: string, since: Millis, among: (seq: number) => boolean): Moment | undefined {
     const until = this.directions[this.server].resets.find(({ at }) => at.time > since)?.at.time ?? Infinity;
@@ -133,13 +144,14 @@ export class FixSession {
     this.messages++;
     this.last = momentOf(at);
     if (msgType !== "A") this.lastOther = this.last;
-    if (standing === "recovered") this.noteRecovered(message, party, seq, at);
+    const missedAt = standing === "new" ? undefined : standing.at.time;
+    if (missedAt !== undefined) this.noteRecovered(message, party, seq, at);
     const rank = direction.epoch * 2 ** 32 + seq;
     if (FROM_CLIENTS.has(msgType)) {
       this.customer = party;
       this.sendsOrders ||= msgType !== "AF";
     } else if (msgType === "8" || msgType === "UC") this.customer ??= party === 0 ? 1 : 0;
-    if (msgType === "8") this.executionReport(message, rank, this.last, standing === "recovered");
+    if (msgType === "8") this.executionReport(message, rank, this.last, missedAt);
     else if (msgType === "D" || msgType === "F" || msgType === "G" || msgType === "q")
       this.orders.request(message, seq, this.last);
     else if (msgType === "0") this.heartbeats++;
@@ -152,7 +164,7 @@ export class FixSession {
     if (msgType === "3" || msgType === "j")
       this.rejects.push({ party, at, seq: message.number(TAG.RefSeqNum), type: message.get(TAG.RefMsgType) });
     if (msgType === "A") {
-      const cancelOnDisconnect = /^[1Y]$/i.test(message.get(this.settings.cancelOnDisconnectTag ?? -1) ?? "");
+      const cancelOnDisconnect = asksCancelOnDisconnect(message, this.settings.cancelOnDisconnectTag ?? -1);
       this.logons.push({
         party,
         at,
@@ -168,8 +180,7 @@ export class FixSession {
       this.availability.push({ at, seq: message.number(TAG.MsgSeqNum) ?? 0, contracts: this.contractsIn(message) });
     } else if (msgType === "AF") {
       const type = message.get(TAG.MassStatusReqType) ?? "7";
-      const scope =
-        this.orders.contractOf(message) ?? (type === "7" && message.get(TAG.Side) === undefined ? undefined : null);
+      const scope = this.orders.contractOf(message) ?? (type === "7" && !message.has(TAG.Side) ? undefined : null);
       this.statusRequests.push({
         at,
         id: message.get(TAG.MassStatusReqID),
@@ -189,26 +200,26 @@ export class FixSession {
     }
   }
 
-  private executionReport(message: FixMessage, rank: number, at: Moment, recovered: boolean): void {
+  private executionReport(message: FixMessage, rank: number, at: Moment, missedAt: Millis | undefined): void {
     const id = message.get(TAG.MassStatusReqID);
     const answers = (each: StatusRequest): boolean =>
       id === undefined ? !each.ended && isStatusReport(message) : each.id === id;
     const request = this.statusRequests.findLast(answers);
-    const before = request && this.orders.find(message)?.reports.at(-1);
-    const order = this.orders.report(message, rank, at, recovered);
+    const before = request && this.orders.find(message)?.lastReport;
+    const order = this.orders.report(message, rank, at, missedAt);
     if (!request) return;
     request.total = message.number(TAG.TotNumReports) ?? request.total;
     request.received++;
     request.seqs.push(message.number(TAG.MsgSeqNum) ?? 0);
-    request.lastAt = momentOf(at);
+    request.lastAt = at;
     request.ended ||= message.flag(TAG.LastRptRequested) || request.received >= (request.total ?? Infinity);
-    if (order && request.total !== 0) request.replies.push({ order, before, after: order.reports.at(-1) });
+    if (order && request.total !== 0) request.replies.push({ order, before, after: order.lastReport });
   }
 
   /** Each flag goes with its own contract if there are as many of each; else with the contracts listed before it, or with all. */
   private contractsIn(message: FixMessage): Availability["contracts"] {
     const { availabilityTag, unavailableValue, contractTag } = this.settings;
-    const tag = contractTag ?? (message.get(TAG.SecurityID) === undefined ? TAG.Symbol : TAG.SecurityID);
+    const tag = contractTagOf(message, contractTag);
     const [contracts, flags]: [{ contract: string; flagsBefore: number }[], string[]] = [[], []];
     for (let index = 0; index < message.count; index++) {
       if (message.tagAt(index) === tag) contracts.push({ contract: message.valueAt(index), flagsBefore: flags.length });
@@ -234,7 +245,7 @@ export class FixSession {
   }
 
   private noteRecovered(message: FixMessage, party: Party, seq: number, at: Moment): void {
-    if (this.recovered.length >= MOST_RECOVERED) return;
+    if (this.recovered.length > MOST_ROWS) return;
     const named = (tag: number): string | undefined => valueName(tag, message.get(tag) ?? "");
     const parts = [
       message.get(TAG.ClOrdID),
@@ -242,8 +253,11 @@ export class FixSession {
       named(TAG.ExecType),
       message.get(TAG.LastQty) && `${message.get(TAG.LastQty)} at ${message.get(TAG.LastPx)}`,
     ];
+    const skipped = formatRange(seq, Math.max(seq, (message.number(TAG.NewSeqNo) ?? 0) - 1));
     const detail =
-      message.msgType === "4" ? `gap fill up to ${message.get(TAG.NewSeqNo)}` : parts.filter(Boolean).join(", ");
+      message.msgType === "4"
+        ? `gap fill: MsgSeqNum ${skipped} skipped, and not sent again`
+        : parts.filter(Boolean).join(", ");
     this.recovered.push({ party, seq, at: momentOf(at), message: named(TAG.MsgType) ?? message.msgType, detail });
   }
 }
