@@ -18,7 +18,7 @@ export interface Event {
   related?: readonly Place[];
   /** Why the input cannot settle this event. A doubtful event neither passes nor fails a check. */
   doubt?: string;
-  /** The doubt is for want of a setting, and not of input. */
+  /** The doubt is for want of a setting or of a person's word, and not of input. */
   pending?: boolean;
   /** The message itself, for a test book that has to show what covered each item. */
   sample?: Readonly<Record<string, Scalar>>;
