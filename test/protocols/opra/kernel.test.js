@@ -1,0 +1,151 @@
+import { join } from "node:path";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { Warnings } from "../../../src/base/warnings.ts";
+import { Block } from "../../../src/protocols/opra/block.ts";
+import { Express } from "../../../src/protocols/opra/kernel/express.ts";
+import { prepare } from "../../../src/run/prepare.ts";
+import { Session } from "../../../src/run/session.ts";
+import { Random } from "../../../src/simulate/random.ts";
+import { DEPTH, PATIENT } from "../../properties/support.js";
+import { pcap, pcapng } from "../../support/captures.js";
+import { folder } from "../../support/files.js";
+import { checkOf } from "../../support/judging.js";
+import { at, judge, onLine, quote } from "../../support/opra.js";
+import { unrulyFrames } from "../../support/unruly-opra.js";
+
+afterEach(() => vi.restoreAllMocks());
+
+const relinked = (frames, header) =>
+  frames.map((frame) => ({ ...frame, bytes: Buffer.concat([header(frame.bytes), frame.bytes.subarray(14)]) }));
+const etherType = (bytes) => bytes.subarray(12, 14);
+const onB = ({ bytes }) => bytes[32] === 206;
+
+const FORMS = {
+  pcap: (frames) => ({ "a.pcap": pcap(frames) }),
+  "pcap in nanoseconds, with two VLAN tags": (frames) => ({
+    "a.pcap": pcap(
+      relinked(frames, (bytes) =>
+        Buffer.concat([bytes.subarray(0, 12), Buffer.from("88a8000181000002", "hex"), etherType(bytes)]),
+      ),
+      { nano: true },
+    ),
+  }),
+  "pcap with a snap length": (frames) => ({ "a.pcap": pcap(frames, { snap: 275 }) }),
+  "big-endian pcap": (frames) => ({ "a.pcap": pcap(frames, { bigEndian: true }) }),
+  "Linux SLL2": (frames) => ({
+    "a.pcap": pcap(
+      relinked(frames, (bytes) => Buffer.concat([etherType(bytes), Buffer.alloc(18)])),
+      { linkType: 276 },
+    ),
+  }),
+  "pcapng of two interfaces": (frames) => ({
+    "a.pcapng": pcapng(
+      frames.map((frame) => ({ ...frame, on: Number(onB(frame)) })),
+      { interfaces: [{ tsresol: 9 }, { tsresol: 9 }] },
+    ),
+  }),
+  "pcapng whose interfaces differ": (frames) => ({
+    "a.pcapng": pcapng(
+      frames.map((frame) => ({ ...frame, on: Number(onB(frame)) })),
+      { interfaces: [{}, { offset: 1000 }] },
+    ),
+  }),
+  "rotated files": (frames) => ({ "1.pcap": pcap(frames.slice(0, 900)), "2.pcapng": pcapng(frames.slice(900)) }),
+  "a file for each stream": (frames) => ({
+    "a.pcap": pcap(frames.filter((frame) => !onB(frame))),
+    "b.pcap": pcap(frames.filter(onB)),
+  }),
+};
+
+/** All that a run gives, and how many blocks Line read itself. Asking how the lines are doing must change nothing. */
+async function outcome(prepared, path, askEvery = Infinity) {
+  const reads = vi.spyOn(Block.prototype, "read");
+  reads.mockClear();
+  const events = [];
+  const session = new Session({ ...prepared, warnings: new Warnings() }, (event) => events.push(event));
+  const { traffic, observer } = session;
+  const take = traffic.frame.bind(traffic);
+  traffic.frame = (frame) => {
+    take(frame);
+    if (frame.frame % askEvery === 0) observer.health(frame.time);
+  };
+  const { judgedAt, ...result } = session.finish(await session.read([path]));
+  return { text: JSON.stringify({ result, events }, null, 1), slow: reads.mock.calls.length };
+}
+
+async function expectNoDifference(options, files, frames) {
+  const prepared = await prepare(options);
+  const path = join(folder(files), ".");
+  const quick = await outcome(prepared, path, 3);
+  vi.spyOn(Express.prototype, "skim").mockReturnValue();
+  vi.spyOn(Express.prototype, "datagram").mockReturnValue(false);
+  const plain = await outcome(prepared, path);
+  vi.restoreAllMocks();
+  expect(quick.text).toBe(plain.text);
+  return 1 - quick.slow / Math.min(plain.slow, frames.length);
+}
+
+describe("the kernel gives the events and the result that Line gives alone", () => {
+  const seeds = (first) => Array.from({ length: 4 * DEPTH }, (_, index) => first * 10_000 + index);
+
+  test.for(Object.keys(FORMS).map((name, index) => [name, index]))("in %s", PATIENT, async ([name, index]) => {
+    const shares = [];
+    for (const seed of seeds(index)) {
+      const frames = unrulyFrames(seed, { calm: seed % 2 ? 25 : 150 });
+      shares.push(await expectNoDifference({ checklist: "opra-failover-2026" }, FORMS[name](frames), frames));
+    }
+    expect(Math.max(...shares)).toBeGreaterThan(0.5);
+  });
+
+  test.for([
+    ["block version 5", { checklist: "opra-failover-2026", set: ["blockVersion=5"] }, 5],
+    ["a share of the lines", { checklist: "opra-failover-2026", lines: "2-3" }, 6],
+  ])("for %s", PATIENT, async ([, options, version]) => {
+    const shares = [];
+    for (const seed of seeds(20 + version)) {
+      const frames = unrulyFrames(seed, { version });
+      shares.push(await expectNoDifference(options, FORMS.pcap(frames), frames));
+    }
+    expect(Math.max(...shares)).toBeGreaterThan(0.3);
+  });
+});
+
+test.each([0, 1, 700])("of 20,000 quotes in growing tables, %i without a zero quote are counted", async (withheld) => {
+  const random = new Random(withheld);
+  const anyQuote = () => {
+    const strike = 1 + random.below(900);
+    const series = { symbol: random.pick(["A", "SPY", "SPXW"]), participant: random.pick(["C", "N", "X"]) };
+    const putCall = random.pick(["C", "P"]);
+    return random.pick([
+      quote({ ...series, putCall, strike: `${strike}.5` }),
+      quote({ ...series, putCall, category: "k", strike: `${strike}.5${"0".repeat(random.below(5))}` }),
+      {
+        ...quote(series),
+        putCall,
+        category: "k",
+        strike: `${strike}.50`,
+        bidPrice: 0,
+        bidSize: 0,
+        offerPrice: 0,
+        offerSize: 0,
+      },
+    ]);
+  };
+  let owed;
+  const frames = onLine((line) => {
+    line.send(at("10:19"), Array.from({ length: 20_000 }, anyQuote));
+    owed = [...line.owed.values()];
+    line.site = "dr";
+    line.reset(at("10:20"), 1, 10);
+    line.control(at("10:20"), "P");
+    line.send(at("10:20"), owed.slice(withheld));
+    for (let minute = 21; minute < 30; minute++) line.integrity(at(`10:${minute}`));
+  });
+  const result = await judge(frames);
+  expect(owed.length).toBeGreaterThan(5000);
+  expect(result.tables.lines[0]).toMatchObject({
+    zeroQuotesOwed: owed.length,
+    zeroQuotesReceived: owed.length - withheld,
+  });
+  expect(checkOf(result, 8, "zero-quotes").verdict).toBe(withheld > 0 ? "fail" : "pass");
+});
