@@ -1,5 +1,5 @@
 import { formatDuration, MINUTE, type Millis, SECOND } from "../base/time.js";
-import type { ClockOffset, Finding } from "./diagnosis.js";
+import type { ClockOffset, Finding, Holdings } from "./diagnosis.js";
 
 /** certsheet's own limits. A message can be late by its journey, but never early. */
 const MOST_EARLY = 100;
@@ -34,9 +34,15 @@ export function describeOffset(offset: Millis): string {
   return `${formatDuration(Math.abs(offset))} ${offset < 0 ? "before" : "after"} the exchange's timestamps`;
 }
 
-export function clockFindings(clock: ClockOffset | null, logsOnly: boolean, timetabled: boolean): Finding[] {
+/** `readable` is false for a protocol whose timestamps the survey does not know. */
+export function clockFindings({ clock, frames }: Holdings, readable: boolean, timetabled: boolean): Finding[] {
   const synchronise = "check that the host follows NTP or PTP (chronyc tracking, or timedatectl)";
+  if (!readable) {
+    const found = "doctor does not read this protocol's timestamps, so the clock was not held against them";
+    return [{ id: "clock", level: "unchecked", found, advice: synchronise }];
+  }
   if (!clock) {
+    const logsOnly = frames === 0;
     const found = logsOnly
       ? "a log's times are put on UTC by its SendingTimes, so they cannot show the clock's offset"
       : "the input has no live timestamp of the exchange's to hold the clock against";

@@ -1,19 +1,14 @@
 import { byteSize, counted, listed } from "../base/words.js";
 import type { Checklist } from "../checklist/model.js";
+import { SSH_PORT } from "../live/sniffer.js";
 import { portOf } from "../net/stream.js";
-import type { Wanted } from "./capture-plan.js";
 import type { Finding, Holdings } from "./diagnosis.js";
-import { stepsWith } from "./steps.js";
-import { SSH_PORT, type Survey } from "./survey.js";
+import type { Examination, Trial } from "./examination.js";
+import { stepsOnTcp, stepsWith } from "./steps.js";
 import { OPRA_INPUT } from "./tcp-survey.js";
 
 /** What is wrong with how the input was captured, for any protocol. */
-export function* inputFindings(
-  checklist: Checklist,
-  wanted: Wanted,
-  input: Holdings,
-  survey: Survey,
-): Iterable<Finding> {
+export function* inputFindings({ checklist, wanted }: Examination, { input, survey }: Trial): Iterable<Finding> {
   const { protocol } = checklist;
   const steps = stepsWith(checklist);
   if (!input.protocols.includes(protocol.name)) {
@@ -55,19 +50,10 @@ export function* inputFindings(
 }
 
 function* connectionFindings(checklist: Checklist, input: Holdings): Iterable<Finding> {
-  const { protocol } = checklist;
-  const name = protocol.groups ? OPRA_INPUT : protocol.name;
-  const steps = stepsWith(
-    checklist,
-    ({ types }, { optional }) => !protocol.groups || (!optional && types.some((type) => protocol.events[type]?.aside)),
-  );
+  const { protocol, protocolId } = checklist;
+  const name = protocolId === "opra" ? OPRA_INPUT : protocol.name;
+  const steps = stepsOnTcp(checklist);
   const services = input.services.filter((service) => service.protocol === name);
-  if (protocol.groups && services.length === 0) {
-    const found = "the chosen steps judge the TCP input lines, and the input has none";
-    const advice =
-      "capture them as well, on their own interface if need be; if your firm sends no input, choose another --role";
-    yield { id: "no-input-lines", level: "problem", found, advice, steps };
-  }
   const tally = (key: "oneSided" | "missedBytes" | "joinedLate" | "zeroWindows"): [number, string] => {
     const some = services.filter((service) => service[key] > 0);
     const pairs = some.map(({ client, server }) => `${client} and ${server}`);
@@ -119,12 +105,5 @@ function* connectionFindings(checklist: Checklist, input: Holdings): Iterable<Fi
   if (services.some(({ server }) => Number(portOf(server)) === SSH_PORT)) {
     const found = `${name} runs on port ${SSH_PORT}, which the capture filter leaves out as ssh`;
     yield { id: "filter", level: "problem", found, advice: `take "and not port ${SSH_PORT}" out of the filter` };
-  }
-  const onDropCopy = stepsWith(checklist, ({ tests }) =>
-    tests.some(({ operands }) => operands.some((each) => "value" in each && each.value === "drop-copy")),
-  );
-  if (input.sessions.length === 1 && name === "FIX" && onDropCopy.length > 0) {
-    const found = `the input has one FIX session, ${input.sessions[0]}, and the chosen steps include the drop copy's`;
-    yield { id: "one-session", level: "warning", found, advice: "capture or log both order entry and the drop copy" };
   }
 }

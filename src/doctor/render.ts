@@ -3,6 +3,7 @@ import { byteSize, counted, listed, printable } from "../base/words.js";
 import { Zone } from "../base/zone.js";
 import { hanging, type Screen } from "../report/screen.js";
 import { renderWarning } from "../report/terminal.js";
+import { nameLines } from "../report/wording.js";
 import { describeOffset } from "./clock.js";
 import {
   type Diagnosis,
@@ -13,7 +14,6 @@ import {
   type Outlook,
   type StepOutlook,
 } from "./diagnosis.js";
-import { nameLines } from "./feed-findings.js";
 
 const COLOURS = { problem: "red", warning: "yellow", unchecked: "yellow", note: "dim" } as const satisfies Record<
   Level,

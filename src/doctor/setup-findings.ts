@@ -2,16 +2,14 @@ import type { Millis } from "../base/time.js";
 import { listed } from "../base/words.js";
 import type { Checklist } from "../checklist/model.js";
 import type { Span } from "../judge/coverage.js";
-import type { Result } from "../judge/result.js";
 import type { Prepared } from "../run/prepare.js";
 import type { Finding } from "./diagnosis.js";
-import { stepsWith } from "./steps.js";
 
-const howToSet = (names: readonly string[]): string =>
+export const howToSet = (names: readonly string[]): string =>
   `give ${listed(names.map((name) => `--set ${name}=VALUE`))}, or the same under "settings" in a site file`;
 
-/** What is missing from the settings and the site file. `result` is the input's, if there is one. */
-export function* settingFindings({ checklist, site }: Prepared, result: Result | undefined): Iterable<Finding> {
+/** What is missing from the settings and the site file. */
+export function* settingFindings({ checklist, site }: Prepared): Iterable<Finding> {
   const { steps, settings } = checklist;
   for (const name of new Set(steps.flatMap(({ checks }) => checks.flatMap(({ missing }) => missing)))) {
     const about = settings.get(name)?.about;
@@ -23,43 +21,9 @@ export function* settingFindings({ checklist, site }: Prepared, result: Result |
       steps: steps.filter(({ checks }) => checks.some(({ missing }) => missing.includes(name))).map(({ id }) => id),
     };
   }
-  if (checklist.protocolId === "fix") yield* venueTagFindings(checklist, result);
   if (!site?.firm?.name) {
     const advice = 'fill in "firm" in a site file (certsheet init site), and pass it with --site';
     yield { id: "firm", level: "note", found: "the sheet's cover will not name your firm", advice };
-  }
-}
-
-/** FIX asks for these only once the message that needs them has come, which a trial may lack. */
-function* venueTagFindings(checklist: Checklist, result: Result | undefined): Iterable<Finding> {
-  const unset = (name: string): boolean => checklist.settings.get(name)?.value === undefined;
-  const stepsOn = (type: string): string[] => stepsWith(checklist, ({ types }) => types.includes(type));
-  const offered = (result?.steps ?? [])
-    .flatMap(({ checks }) => checks)
-    .map(({ observed }) => /; the input's non-standard tags .*/.exec(observed)?.[0])
-    .find(Boolean);
-  const names = ["availabilityTag", "unavailableValue"].filter(unset);
-  const steps = stepsOn("unread-availability");
-  if (names.length > 0 && steps.length > 0) {
-    yield {
-      id: "setting",
-      level: "problem",
-      found: `without ${listed(names)}, Contract Availability (35=UC) cannot be read${offered ?? ""}`,
-      advice: `look in the venue's FIX specification, and ${howToSet(names)}`,
-      steps,
-    };
-  }
-  if (
-    unset("cancelOnDisconnectTag") &&
-    unset("cancelOnDisconnect") &&
-    [...stepsOn("logon"), ...stepsOn("orders")].length > 0
-  ) {
-    yield {
-      id: "setting",
-      level: "warning",
-      found: "nothing says whether cancel on disconnect is on, so the operator will be asked",
-      advice: "give --set cancelOnDisconnectTag=TAG, or --set cancelOnDisconnect=true or false",
-    };
   }
 }
 

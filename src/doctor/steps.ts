@@ -16,6 +16,15 @@ export function stepsWith(
   return steps.filter((step) => step.applies && has(step)).map(({ id }) => id);
 }
 
+/** Those that rest on TCP: all of them, but for a protocol that comes by multicast. */
+export function stepsOnTcp(checklist: Checklist): string[] {
+  const { groups, events } = checklist.protocol;
+  return stepsWith(
+    checklist,
+    ({ types }, { optional }) => !groups || (!optional && types.some((type) => events[type]?.aside)),
+  );
+}
+
 /** What each step still needs. `result` is the input's, if it has any part in the script's time. */
 export function outlooks(
   checklist: Checklist,

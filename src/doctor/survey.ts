@@ -1,16 +1,20 @@
 import { MINUTE, type Millis, SECOND } from "../base/time.js";
+import { Warnings } from "../base/warnings.js";
 import type { Frame } from "../capture/frame.js";
 import type { InputSummary } from "../capture/merge.js";
+import { SSH_PORT } from "../live/sniffer.js";
 import { ETHERNET, findIp } from "../net/link.js";
 import { Packet } from "../net/packet.js";
-import type { Addresses } from "../protocols/protocol.js";
+import type { Context, Protocol, Receiver } from "../protocols/protocol.js";
 import { Traffic } from "../run/traffic.js";
 import type { Wanted } from "./capture-plan.js";
+import type { Clock } from "./clock.js";
 import type { Holdings } from "./diagnosis.js";
 import { FeedSurvey } from "./feed-survey.js";
 import { TcpSurvey } from "./tcp-survey.js";
 
-export const SSH_PORT = 22;
+/** The protocols that the feed's and the TCP survey know. */
+const PROBED = ["OPRA", "MMDH", "FIX"];
 const PCAP_RECORD = 16;
 const [ETHERNET_HEADER, VLAN_TAG] = [14, 4];
 /** A longer silence lies between two trials, and must not thin out the rate. */
@@ -19,11 +23,15 @@ const LONGEST_PAUSE = 5 * MINUTE;
 /** Takes stock of an input, whatever it holds. */
 export class Survey {
   readonly feed: FeedSurvey;
-  readonly tcp = new TcpSurvey();
+  private readonly tcp: TcpSurvey;
   fragments = 0;
   /** Cut frames that the capture command would keep, or that are too short to tell. */
   cutWanted = 0;
-  private readonly traffic = new Traffic([this.tcp], this.tcp.unheeded);
+  private readonly traffic: Traffic;
+  /** Of the checklist's protocol. */
+  private readonly clock: Clock | undefined;
+  /** The protocols that were found by their own decoder. */
+  private readonly decoded = new Set<string>();
   private readonly packet = new Packet();
   private readonly rate = new Rate();
   private readonly ports = new Uint8Array(65536);
@@ -34,11 +42,30 @@ export class Survey {
   private vlanTags = 0;
 
   constructor(
-    addresses: Addresses,
+    protocol: Protocol,
+    context: Context,
     private readonly wanted: Wanted,
   ) {
-    this.feed = new FeedSurvey(addresses);
+    const { name } = protocol;
+    this.feed = new FeedSurvey(context.addresses);
+    // A protocol with no probe here is found by its own decoder, which is slower and shows no timestamps.
+    const decoder = PROBED.includes(name)
+      ? undefined
+      : protocol.decode({ ...context, warnings: new Warnings() }, () => this.decoded.add(name));
+    this.tcp = new TcpSurvey(decoder && { name, decoder });
+    this.clock = name === "OPRA" ? this.feed.clock : this.tcp.clocks[name];
+    const receiver: Receiver = {
+      datagram: decoder?.datagram?.bind(decoder),
+      connection: (connection) => this.tcp.connection(connection),
+      // A log's records are those of the checklist's protocol.
+      record: (frame) => (decoder ?? this.tcp).record?.(frame),
+    };
+    this.traffic = new Traffic([receiver], this.tcp.unheeded);
     for (const { port } of wanted.groups) this.ports[port] = 1;
+  }
+
+  get readsClock(): boolean {
+    return this.clock !== undefined;
   }
 
   frame(frame: Frame): void {
@@ -69,8 +96,7 @@ export class Survey {
     return kind === "udp" && this.feed.datagram(packet);
   }
 
-  /** `protocol` names the one whose timestamps the clock is held against. */
-  finish(files: InputSummary[], protocol: string): Holdings {
+  finish(files: InputSummary[]): Holdings {
     const { feed, tcp, traffic } = this;
     traffic.finish();
     const times = files.flatMap(({ from, to }) => (from && to ? [from, to] : [])).sort();
@@ -79,6 +105,7 @@ export class Survey {
       ...(feed.versions.size > 0 ? ["OPRA"] : []),
       ...services.map((service) => service.protocol),
       ...(tcp.sessions.size > 0 ? ["FIX"] : []),
+      ...this.decoded,
     ];
     return {
       files,
@@ -95,7 +122,7 @@ export class Survey {
       services,
       sessions: [...tcp.sessions],
       other: Object.keys(traffic.census.counts()).length > 0 ? traffic.census.describe() : null,
-      clock: (protocol === "OPRA" ? feed.clock : tcp.clocks[protocol])?.offset() ?? null,
+      clock: this.clock?.offset() ?? null,
       bytesPerSecond: this.rate.perSecond(),
     };
   }

@@ -39,6 +39,9 @@ export class TcpSurvey implements Receiver {
   /** Source port * 65536 + destination port. A protocol is not told of a segment that only acknowledges. */
   private readonly directions = new Set<number>();
 
+  /** `guest` is a further protocol, whose decoder stands in for a framer. */
+  constructor(readonly guest?: { name: string; decoder: Receiver }) {}
+
   segment({ sourcePort, destinationPort }: Packet): void {
     if (this.directions.size < MOST_DIRECTIONS) this.directions.add(sourcePort * 65536 + destinationPort);
   }
@@ -99,7 +102,7 @@ class Probe implements StreamHandler {
     readonly connection: Connection,
     private readonly survey: TcpSurvey,
   ) {
-    const { unheeded } = survey;
+    const { unheeded, guest } = survey;
     if (connection.fromStart) this.exchange = 1;
     const message = (each: FixMessage, side: Side, at: Moment): void => {
       const sent = each.sendingTime();
@@ -111,6 +114,8 @@ class Probe implements StreamHandler {
       ["MMDH", new MmdhProbe(connection, unheeded, this)],
       [OPRA_INPUT, new InputProbe(connection, unheeded)],
     ];
+    // It goes first, since it may be a dialect of one of the others.
+    if (guest?.decoder.connection) this.framers.unshift([guest.name, guest.decoder.connection(connection)]);
   }
 
   stamped(side: Side, onlyExchangeSends: boolean, protocol: string, captured: Millis, sent: Millis): void {

@@ -14,13 +14,14 @@ import type { Port, Source } from "./source.js";
 type Child = ChildProcessByStdio<null, Readable, Readable>;
 
 export const BUFFER_MB = 256;
+export const SSH_PORT = 22;
 const ASK_FOR_DROPS = 2 * SECOND;
 const DROPS = /(\d+) packets? dropped by kernel|received\/dropped on interface .*: \d+\/(\d+)/;
 
 /** A capture filter for these groups, and for TCP other than ssh, whose frames would feed on the screen's own. */
 export function captureFilter(groups: readonly Endpoint[], tcp: boolean, device: string): string {
   const ports = runsOf(groups.map(({ port }) => port)).map(([from, to]) => `dst portrange ${from}-${to}`);
-  const parts = [ports.length > 0 && `(udp and (${ports.join(" or ")}))`, tcp && "(tcp and not port 22)"];
+  const parts = [ports.length > 0 && `(udp and (${ports.join(" or ")}))`, tcp && `(tcp and not port ${SSH_PORT})`];
   const filter = parts.filter(Boolean).join(" or ");
   // libpcap refuses "vlan" on a device that is not Ethernet. Each "vlan" steps over one tag, and QinQ has two.
   return /^(any|lo\d*)$/.test(device) ? filter : `${filter} or (vlan and (${filter} or (vlan and (${filter}))))`;

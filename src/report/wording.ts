@@ -1,4 +1,5 @@
 import { describePlace, type Evidence } from "../base/place.js";
+import { formatNumbers } from "../base/ranges.js";
 import { listed } from "../base/words.js";
 import type { Zone } from "../base/zone.js";
 import { type Finding, type Result, type StepResult, VERDICTS, type Verdict } from "../judge/result.js";
@@ -27,6 +28,11 @@ export function describeTotals(totals: Result["totals"]): string {
   return VERDICTS.filter((verdict) => totals[verdict] > 0)
     .map((verdict) => `${totals[verdict]} ${TOTAL_WORDS[verdict]}`)
     .join(", ");
+}
+
+/** "lines 1-4, 96". */
+export function nameLines(lines: readonly number[]): string {
+  return `line${lines.length === 1 ? "" : "s"} ${formatNumbers(lines)}`;
 }
 
 /** "day.pcap frames 12 and 80211", a part for each file. */

@@ -4,6 +4,7 @@ import { describePlace, type Evidence, type Place } from "../base/place.js";
 import { Warnings } from "../base/warnings.js";
 import { findInputs } from "../capture/inputs.js";
 import { readCaptures } from "../capture/merge.js";
+import { declaredSettings, settingValues } from "../checklist/settings.js";
 import type { Finding, Result } from "../judge/result.js";
 import type { Moment, Side } from "../net/stream.js";
 import { overhearing } from "../protocols/listeners.js";
@@ -33,6 +34,7 @@ export class Exhibits {
     if (protocol.exhibit) return;
     const decoder = this.decoder(() => this.kept < MOST_KEPT);
     this.receivers.push({
+      datagram: (packet) => this.piped && this.kept < MOST_KEPT && (decoder.datagram?.(packet) ?? false),
       connection: (connection) => (this.piped && decoder.connection?.(connection)) || DEAF,
       record: (frame) => this.piped && decoder.record?.(frame),
     });
@@ -105,7 +107,8 @@ export class Exhibits {
       );
     };
     if (protocol !== mmdh) {
-      const receiver = overhearing(protocol.decode({ settings: {}, addresses: {}, warnings }, keep));
+      const settings = settingValues(declaredSettings(protocol, []));
+      const receiver = overhearing(protocol.decode({ settings, addresses: {}, warnings }, keep));
       return { ...receiver, record: (frame) => wants(frame) && receiver.record?.(frame) };
     }
     // A capacity test has millions of messages, and a few are wanted.

@@ -1,23 +1,32 @@
-import { formatNumbers } from "../base/ranges.js";
 import { counted, listed } from "../base/words.js";
 import type { Checklist } from "../checklist/model.js";
 import type { OpraSettings } from "../protocols/opra/settings.js";
 import type { Context, Tables } from "../protocols/protocol.js";
+import { nameLines } from "../report/wording.js";
 import type { Wanted } from "./capture-plan.js";
 import type { Finding, LineHeard } from "./diagnosis.js";
+import type { Examination } from "./examination.js";
 import type { FeedSurvey } from "./feed-survey.js";
-import { stepsWith } from "./steps.js";
+import { stepsOnTcp, stepsWith } from "./steps.js";
+import { OPRA_INPUT } from "./tcp-survey.js";
 
-/** Findings about OPRA's multicast lines. */
+export function* opraFindings({ checklist, context, wanted, trial }: Examination): Iterable<Finding> {
+  if (trial && wanted.tcp && !trial.input.services.some(({ protocol }) => protocol === OPRA_INPUT)) {
+    yield {
+      id: "no-input-lines",
+      level: "problem",
+      found: "the chosen steps judge the TCP input lines, and the input has none",
+      advice:
+        "capture them as well, on their own interface if need be; if your firm sends no input, choose another --role",
+      steps: stepsOnTcp(checklist),
+    };
+  }
+  if (trial?.input.protocols.includes(checklist.protocol.name))
+    yield* feedFindings(checklist, context, wanted, trial.survey.feed, trial.result.tables);
+  yield* planFindings(checklist, context, wanted);
+}
 
-export const nameLines = (lines: readonly number[]): string =>
-  `line${lines.length === 1 ? "" : "s"} ${formatNumbers(lines)}`;
-
-export function* planFindings(
-  checklist: Checklist,
-  { settings, addresses }: Context,
-  { groups }: Wanted,
-): Iterable<Finding> {
+function* planFindings(checklist: Checklist, { settings, addresses }: Context, { groups }: Wanted): Iterable<Finding> {
   const { requiredLines, lines, blockVersion } = settings as OpraSettings;
   const steps = stepsWith(checklist);
   const advice = 'list your lines\' groups under "lines" in a site file, and check the setting lines';
@@ -53,7 +62,7 @@ export function* planFindings(
   }
 }
 
-export function* feedFindings(
+function* feedFindings(
   checklist: Checklist,
   context: Context,
   wanted: Wanted,
