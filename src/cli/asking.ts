@@ -6,8 +6,8 @@ import { printable } from "../base/words.js";
 import { YamlFile } from "../base/yaml/yaml-file.js";
 import { type Answers, answersFrom } from "../checklist/answers.js";
 import type { Step } from "../checklist/model.js";
-import type { Result, StepResult } from "../judge/result.js";
-import { findingsOf } from "../report/wording.js";
+import type { Result } from "../judge/result.js";
+import { choicesOf, findingsOf } from "../report/wording.js";
 
 export const ANSWERS = "answers.yaml";
 
@@ -49,10 +49,6 @@ export class AnswerBook {
   get text(): string {
     return new Document(this.entries).toString({ defaultStringType: "QUOTE_DOUBLE", lineWidth: 0 });
   }
-}
-
-export function choicesOf({ boxes }: Pick<StepResult, "boxes">): readonly string[] {
-  return boxes.length > 0 ? boxes : ["pass", "fail"];
 }
 
 export function requireTerminal(): void {

@@ -3,6 +3,7 @@ import { type Millis, parseDuration } from "../base/time.js";
 import { printable } from "../base/words.js";
 import { parseIpv4 } from "../net/address.js";
 import { defaultFolder } from "../report/folder.js";
+import { shellWord } from "../report/screen.js";
 import { prepare, type RunOptions } from "../run/prepare.js";
 import { faultsOf } from "../simulate/faults.js";
 import { loadSimulator } from "../simulate/registry.js";
@@ -84,6 +85,5 @@ function runCommand({ checklist, ...flags }: RunOptions, capture: string): strin
   const words = Object.entries(flags).flatMap(([name, value]) =>
     [value ?? []].flat().flatMap((each) => [`--${name}`, each]),
   );
-  const quoted = (word: string): string => (/^[\w./,:@=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  return ["certsheet", "run", checklist, capture, ...words].map(quoted).join(" ");
+  return ["certsheet", "run", checklist, capture, ...words].map(shellWord).join(" ");
 }

@@ -1,9 +1,7 @@
 import { printable } from "../base/words.js";
 import type { StepResult } from "../judge/result.js";
-import { clip } from "../report/live.js";
-import { hanging, type Screen } from "../report/screen.js";
-import { findingsOf } from "../report/wording.js";
-import { choicesOf } from "./asking.js";
+import { clip, hanging, type Screen } from "../report/screen.js";
+import { choicesOf, findingsOf } from "../report/wording.js";
 
 /** What the keys can see and do. */
 export interface Desk {

@@ -3,8 +3,8 @@ import { emitKeypressEvents } from "node:readline";
 import { ReadStream } from "node:tty";
 import { Listr } from "listr2";
 import type { Checklist } from "../checklist/model.js";
-import { type Change, clip, renderStanding, type Standing } from "../report/live.js";
-import { screenOf } from "../report/screen.js";
+import { type Change, renderStanding, type Standing } from "../report/live.js";
+import { clip, screenOf } from "../report/screen.js";
 import type { Key, Keys } from "./watch-keys.js";
 
 export interface Display {

@@ -2,6 +2,7 @@ import { writeFile } from "node:fs/promises";
 import { Args, Command, Flags } from "@oclif/core";
 import { errorCode, fileError, UserError } from "../base/errors.js";
 import { json } from "../cli/flags.js";
+import { shellWord } from "../report/screen.js";
 import type { Starter } from "../run/starters.js";
 
 export default class Init extends Command {
@@ -38,11 +39,10 @@ export default class Init extends Command {
         ? new UserError(`${file} exists already; name another file`)
         : fileError("write", file, error);
     });
-    const word = /^[\w./\\:-]+$/.test(file) ? file : `"${file}"`;
     this.log(
       flags.json
         ? JSON.stringify({ kind, file })
-        : `Wrote ${file}. Edit it, then check it with: certsheet validate ${word}`,
+        : `Wrote ${file}. Edit it, then check it with: certsheet validate ${shellWord(file)}`,
     );
   }
 }

@@ -1,5 +1,4 @@
 import { Args, Command, Flags } from "@oclif/core";
-import { UserError } from "../base/errors.js";
 import { json } from "../cli/flags.js";
 
 export default class Route extends Command {
@@ -34,31 +33,7 @@ export default class Route extends Command {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Route);
-    const { loadTable } = await import("../protocols/opra/routing/table-file.js");
-    const { movesBetween } = await import("../protocols/opra/routing/table.js");
-    const { routeOf, routesOf } = await import("../run/route.js");
-    const table = await loadTable(flags.table);
-    const show = (value: unknown, lines: string[]): void =>
-      this.log(flags.json ? JSON.stringify(value, null, 2) : lines.join("\n"));
-    if ((args.symbol === undefined) === (flags.file === undefined && flags.since === undefined))
-      throw new UserError("give a symbol, or --file, or --since");
-    if (flags.since !== undefined) {
-      const moves = movesBetween(await loadTable(flags.since), table);
-      const lines = moves.map(
-        ({ from, to, oldLine, newLine }) => `${`${from} to ${to}`.padEnd(34)} line ${oldLine} to line ${newLine}`,
-      );
-      show(moves, lines.length > 0 ? lines : ["Nothing moves."]);
-    } else if (flags.file !== undefined) {
-      const routes = await routesOf(table, flags.file);
-      show(routes, [
-        "symbol,month,line",
-        ...routes.map(({ symbol, month, line }) => `${symbol},${month ?? ""},${line}`),
-      ]);
-    } else {
-      if (flags.month === undefined && !flags.index)
-        throw new UserError("give the series' --month, or --index for the symbol's index messages");
-      const route = routeOf(table, args.symbol ?? "", flags.month);
-      show({ ...route, table: table.name }, [`line ${route.line}`]);
-    }
+    const { printRoutes } = await import("../cli/routing.js");
+    await printRoutes(args.symbol, flags);
   }
 }

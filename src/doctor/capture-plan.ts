@@ -7,6 +7,7 @@ import { extentOf } from "../judge/check-judge.js";
 import type { Span } from "../judge/coverage.js";
 import { BUFFER_MB, captureFilter } from "../live/sniffer.js";
 import type { Endpoint } from "../net/address.js";
+import { shellWord } from "../report/screen.js";
 import { scriptEnd } from "../run/watch-plan.js";
 import type { Diagnosis } from "./diagnosis.js";
 import type { Host } from "./host.js";
@@ -24,11 +25,6 @@ export interface Wanted {
 export function scriptSpan(checklist: Checklist): Span {
   const starts = checklist.steps.flatMap(({ checks }) => checks.map((check) => extentOf(check).from));
   return { from: starts.length > 0 ? Math.min(...starts) : -Infinity, to: scriptEnd(checklist) };
-}
-
-/** One word for a POSIX shell. */
-export function shellWord(word: string): string {
-  return /^[\w./:,+@%-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 export function capturePlan(checklist: Checklist, { groups, tcp }: Wanted, host: Host): Diagnosis["capture"] {

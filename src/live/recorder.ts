@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { type Millis, SECOND, timestampOf } from "../base/time.js";
 import { Frame } from "../capture/frame.js";
 import { Recording } from "../capture/recording.js";
-import { Spool } from "./spool.js";
+import { headOf, Spool } from "./spool.js";
 
 const PART = /^recording-\d+\.pcapng$/;
 const LOGS = "logs";
@@ -69,7 +69,7 @@ export class Recorder {
   /** Where to copy a log that starts with `head`. An earlier watch's copy of the same log is taken up again. */
   copyOf(name: string, head: Buffer): Spool {
     const free = (path: string): boolean =>
-      !this.isWriting(path) && (!existsSync(path) || startsAlike(readFileSync(path), head));
+      !this.isWriting(path) && (!existsSync(path) || startsWith(head, headOf(path, TELLING)));
     const stem = join(this.folder, LOGS, basename(name).replace(/\.gz$/, ""));
     let path = stem;
     for (let copy = 2; !free(path); copy++) path = `${stem}.${copy}`;
@@ -126,7 +126,6 @@ export class Recorder {
   }
 }
 
-function startsAlike(copy: Buffer, head: Buffer): boolean {
-  const length = Math.min(copy.length, TELLING);
-  return head.length >= length && copy.subarray(0, length).equals(head.subarray(0, length));
+function startsWith(bytes: Buffer, start: Buffer): boolean {
+  return bytes.subarray(0, start.length).equals(start);
 }

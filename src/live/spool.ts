@@ -1,4 +1,4 @@
-import { closeSync, constants, fdatasync, ftruncateSync, openSync, writeSync } from "node:fs";
+import { closeSync, constants, fdatasync, ftruncateSync, openSync, readSync, writeSync } from "node:fs";
 import { fileError } from "../base/errors.js";
 
 /** A file that only its owner can read, written straight through to the kernel so that kill -9 loses nothing of it. */
@@ -49,5 +49,16 @@ export class Spool {
     } catch {
       // A reader warns of the half-written block at its end.
     }
+  }
+}
+
+/** A file's first bytes, at most `length` of them. */
+export function headOf(path: string, length: number): Buffer {
+  const head = Buffer.alloc(length);
+  const file = openSync(path, "r");
+  try {
+    return head.subarray(0, readSync(file, head));
+  } finally {
+    closeSync(file);
   }
 }

@@ -1,6 +1,6 @@
 import { printable } from "../base/words.js";
 import type { Result, StepResult } from "../judge/result.js";
-import { describeEvidence, describeSource, findingsOf, obstaclesOf, type TitledFinding } from "./wording.js";
+import { describeEvidence, describeSource, findingsOf, obstaclesOf, reasonOf, type TitledFinding } from "./wording.js";
 
 /**
  * A test case for each step. An undecided step is an error and not a skip, because CI servers show skips as green;
@@ -39,10 +39,9 @@ function testCase(step: StepResult, classname: string): string[] {
 function outcome(step: StepResult): string {
   if (step.verdict === "not-applicable") return '<skipped message="not applicable"/>';
   if (step.verdict === "pass") return `<system-out>${details(findingsOf(step))}</system-out>`;
-  const obstacles = obstaclesOf(step);
   const element = step.verdict === "fail" ? "failure" : "error";
-  const message = obstacles[0] ? `${obstacles[0].title}: ${obstacles[0].observed}` : step.verdict;
-  return `<${element}${attributes({ type: step.verdict, message })}>${details(obstacles)}</${element}>`;
+  const message = reasonOf(step) ?? step.verdict;
+  return `<${element}${attributes({ type: step.verdict, message })}>${details(obstaclesOf(step))}</${element}>`;
 }
 
 function details(findings: readonly TitledFinding[]): string {

@@ -5,7 +5,7 @@ import type { Zone } from "../base/zone.js";
 import type { StepResult, Verdict } from "../judge/result.js";
 import type { Fields } from "../protocols/events.js";
 import type { Health } from "../protocols/protocol.js";
-import { hanging, type Screen } from "./screen.js";
+import { clip, hanging, type Screen } from "./screen.js";
 import { mark } from "./terminal.js";
 import { describeAnswer, describeWindow, obstaclesOf, VERDICT_LABELS } from "./wording.js";
 
@@ -31,7 +31,7 @@ export interface Standing {
   alarm: string | undefined;
 }
 
-export interface Layout extends Screen {
+interface Layout extends Screen {
   rows: number;
   zone: Zone;
 }
@@ -161,9 +161,4 @@ function nameAll(subjects: readonly string[]): string {
       : `${noun}s ${formatNumbers(own.map((each) => Number(each.slice(noun.length))))}`;
   });
   return groups.join("; ");
-}
-
-export function clip(text: string, width: number): string {
-  const flat = printable(text).replace(/\s*\n\s*/g, " ");
-  return flat.length > width ? `${flat.slice(0, Math.max(0, width - 1))}…` : flat;
 }

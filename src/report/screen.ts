@@ -1,4 +1,5 @@
 import { Chalk, type ChalkInstance, supportsColor, supportsColorStderr } from "chalk";
+import { printable } from "../base/words.js";
 
 /** How text is laid out on one output stream. */
 export interface Screen {
@@ -29,4 +30,19 @@ export function hanging(lead: string, text: string, width: number, indent = lead
     return rows;
   });
   return lead + lines.join(`\n${" ".repeat(indent)}`);
+}
+
+/** On one line of at most `width` characters. */
+export function clip(text: string, width: number): string {
+  const flat = printable(text).replace(/\s*\n\s*/g, " ");
+  return flat.length > width ? `${flat.slice(0, Math.max(0, width - 1))}…` : flat;
+}
+
+export function singleQuoted(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** One word of a command that is printed for the user to paste into a POSIX shell. */
+export function shellWord(word: string): string {
+  return /^[\w./:,+@%=-]+$/.test(word) ? word : singleQuoted(word);
 }

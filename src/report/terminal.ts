@@ -1,5 +1,4 @@
-import { formatNumbers } from "../base/ranges.js";
-import { counted, printable } from "../base/words.js";
+import { counted, grouped, printable } from "../base/words.js";
 import { Zone } from "../base/zone.js";
 import type { Result, StepResult, Verdict } from "../judge/result.js";
 import { hanging, type Screen } from "./screen.js";
@@ -10,6 +9,7 @@ import {
   describeStepIds,
   describeTotals,
   findingsOf,
+  nameLines,
   obstaclesOf,
   type TitledFinding,
 } from "./wording.js";
@@ -39,12 +39,20 @@ export function renderResult(result: Result, screen: Screen, verbose: boolean): 
   const lines = [paint.bold(printable(checklist.title)) + (result.rehearsal ? paint.yellow("  REHEARSAL") : "")];
   const about = result.runs ? describeMerge(result, zone) : [describeRun(result)];
   lines.push(...about.map((line) => paint.dim(hanging("", printable(line), screen.width))), "");
+  let previous: { id: string; text: string } | undefined;
   for (const step of steps) {
     lines.push(headline(step, idWidth, zone, screen));
     const indent = " ".repeat(idWidth + 4);
     const findings = verbose ? findingsOf(step) : step.verdict === "pass" ? [] : obstaclesOf(step);
     const shown = verbose ? findings : findings.slice(0, MOST_FINDINGS);
-    for (const finding of shown) lines.push(...renderFinding(finding, indent, screen, verbose));
+    const rows = shown.flatMap((finding) => renderFinding(finding, indent, screen, verbose));
+    // One missing setting can hold up a dozen steps in a row.
+    const text = step.verdict === "pending" && !verbose ? rows.join("\n") : "";
+    if (text !== "" && text === previous?.text) lines.push(`${indent}as for ${printable(previous.id)}`);
+    else {
+      lines.push(...rows);
+      previous = { id: step.id, text };
+    }
     if (findings.length > shown.length)
       lines.push(`${indent}and ${findings.length - shown.length} more; --verbose shows them`);
     if (step.otherAttempts?.length) lines.push(hanging(indent, printable(describeAttempts(step)), screen.width));
@@ -75,8 +83,8 @@ function describeRun({ checklist, inputs, tables, skipped }: Result): string {
   const parts = [
     checklist.date,
     checklist.role,
-    `${counted(frames, inputs.every(({ log }) => log) && inputs.length > 0 ? "line" : "frame")} in ${counted(inputs.length, "file")}${others > 0 ? `, ${counted(others, "other")} skipped` : ""}`,
-    lines.length > 0 && `line${lines.length > 1 ? "s" : ""} ${formatNumbers(lines)}`,
+    `${counted(frames, inputs.every(({ log }) => log) && inputs.length > 0 ? "line" : "frame")} in ${counted(inputs.length, "file")}${others > 0 ? `, ${grouped(others)} of them skipped` : ""}`,
+    lines.length > 0 && nameLines(lines),
   ];
   return parts.filter(Boolean).join("; ");
 }

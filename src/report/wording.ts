@@ -61,11 +61,11 @@ export function findingsOf(step: StepResult): TitledFinding[] {
 
 /** What kept a step from passing, worst first, with what two checks both found said once. */
 export function obstaclesOf(step: StepResult): TitledFinding[] {
-  const all = findingsOf(step).filter(({ verdict }) => verdict !== "pass");
-  const distinct = all.filter(
-    (finding, index) => all.findIndex(({ observed }) => observed === finding.observed) === index,
-  );
-  return distinct.sort((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
+  const worstFirst = findingsOf(step)
+    .filter(({ verdict }) => verdict !== "pass")
+    .sort((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
+  const said = new Set<string>();
+  return worstFirst.filter(({ observed }) => !said.has(observed) && said.add(observed));
 }
 
 /** "08:30-09:15", with dates where the window is not on the checklist's `date`. */
@@ -109,4 +109,9 @@ export function describeStepIds(ids: readonly string[], all: readonly StepResult
     else groups.push([]);
   }
   return groups.flatMap((group) => (group.length > 2 ? `${group[0]} to ${group.at(-1)}` : group)).join(", ");
+}
+
+/** What the operator may answer. */
+export function choicesOf({ boxes }: Pick<StepResult, "boxes">): readonly string[] {
+  return boxes.length > 0 ? boxes : ["pass", "fail"];
 }

@@ -5,7 +5,7 @@ import type { StepResult, Verdict } from "../judge/result.js";
 import type { Event } from "../protocols/events.js";
 import type { Health } from "../protocols/protocol.js";
 import type { Change, News, Standing } from "../report/live.js";
-import { obstaclesOf } from "../report/wording.js";
+import { reasonOf } from "../report/wording.js";
 import type { Watch } from "./watch.js";
 
 /** Judging afresh may take this share of the time. */
@@ -83,9 +83,7 @@ export class Board {
       const before = this.verdicts.get(id) ?? (verdict === "not-applicable" ? verdict : "not-observed");
       this.verdicts.set(id, verdict);
       if (verdict === before) continue;
-      const [obstacle] = obstaclesOf(step);
-      const why = obstacle ? `${obstacle.title}: ${obstacle.observed}` : "";
-      this.change({ type: "step", id, title, verdict, answer, text: why });
+      this.change({ type: "step", id, title, verdict, answer, text: reasonOf(step) ?? "" });
     }
   }
 

@@ -6,6 +6,7 @@ import { YamlFile } from "../base/yaml/yaml-file.js";
 import { compile } from "../checklist/compile.js";
 import { checklistPath, loadChecklist } from "../checklist/load.js";
 import { runSheetOf } from "../report/run-sheet.js";
+import { choicesOf } from "../report/wording.js";
 
 export type Starter = "checklist" | "site" | "answers" | "map";
 
@@ -53,7 +54,7 @@ async function bodyOf(kind: Starter, from: string | undefined): Promise<string> 
     return (await template(kind)).replace(/(?:^ {2}Tests!.*\n)+/m, () => cells.join(""));
   }
   const steps = sheet.steps.map(({ id, title, boxes }) => {
-    const choices = boxes.length > 0 ? boxes.join(" | ") : "pass | fail";
+    const choices = choicesOf({ boxes }).join(" | ");
     return `# ${comment(title)}\n${JSON.stringify(id)}:\n  answer: # ${comment(choices)}\n  note:\n`;
   });
   const head = `# The operator's answers for ${sheet.id}. Pass this file with --answers.\n# An answer settles a step that the input leaves open; it never lifts a failure. Blank entries are ignored.\n`;

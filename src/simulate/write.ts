@@ -1,10 +1,11 @@
-import { closeSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { errorCode, fileError, UserError } from "../base/errors.js";
 import { writeWhole } from "../base/files.js";
 import { timestampOf } from "../base/time.js";
 import { SIMULATOR } from "../capture/pcapng.js";
 import { interfaceBlock, packetBlock, sectionBlock } from "../capture/pcapng-writer.js";
+import { headOf } from "../live/spool.js";
 import type { TimedFrame } from "../net/frames.js";
 import { ETHERNET } from "../net/link.js";
 import type { RunOptions } from "../run/prepare.js";
@@ -50,14 +51,9 @@ export async function writeCapture(
 /** An earlier rehearsal's files may be replaced. A real capture, or a firm's own site file, may not. */
 export function protect(paths: readonly string[]): void {
   for (const path of paths) {
-    const head = Buffer.alloc(256);
     try {
-      const file = openSync(path, "r");
-      try {
-        if (readSync(file, head) === 0 || head.includes(SIMULATOR) || head.includes(MARK)) continue;
-      } finally {
-        closeSync(file);
-      }
+      const head = headOf(path, 256);
+      if (head.length === 0 || head.includes(SIMULATOR) || head.includes(MARK)) continue;
     } catch (error) {
       if (errorCode(error) === "ENOENT") continue;
       throw fileError("write", path, error);

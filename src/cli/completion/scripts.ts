@@ -1,8 +1,8 @@
+import { singleQuoted as quoted } from "../../report/screen.js";
 import type { CommandOutline, FlagOutline, Offer } from "./outline.js";
 
 /** A completion script for each shell. Each holds all that it offers, so that a Tab does not wait for Node to start. */
 
-const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 const spellings = ({ name, char }: FlagOutline): string[] => [`--${name}`, ...(char ? [`-${char}`] : [])];
 const valued = ({ flags }: CommandOutline): string[] => flags.filter(({ value }) => value).flatMap(spellings);
 

@@ -1,11 +1,11 @@
 import { describePlace, type Evidence } from "../../base/place.js";
 import { grouped } from "../../base/words.js";
 import { type CheckResult, type Finding, type StepResult, VERDICTS } from "../../judge/result.js";
-import { describeAnswer, describeEvidence, describeWindow, obstaclesOf } from "../wording.js";
+import { describeAnswer, describeEvidence, describeWindow, reasonOf } from "../wording.js";
+import { ORIGINS } from "../workbook/rows.js";
 import { type Content, facts, html, type Markup, table } from "./markup.js";
 import { anchorOf, badge, type Page, runOf } from "./page.js";
 
-const ORIGINS = { wire: "Wire", operator: "Operator", handler: "Handler" };
 /** Of a check's further findings, these many are shown whole, and the rest a line each. */
 const MOST_WHOLE = 4;
 const MOST_EXHIBITS = 8;
@@ -16,12 +16,12 @@ export function renderVerdicts(page: Page): Markup {
   const rows = result.steps.map((step, index) => {
     const section = result.checklist.sections.find(({ id }) => id === step.section);
     const opens = section && step.section !== result.steps[index - 1]?.section;
-    const [obstacle] = step.verdict === "pass" ? [] : obstaclesOf(step);
+    const reason = reasonOf(step);
     const when =
       step.answer !== null ? describeAnswer(step.answer, zone) : step.time && `${zone.clock(step.time)} ${zone.label}`;
     return html`${opens && html`<tr class="section"><th colspan="5" scope="rowgroup">Section ${section.id}: ${section.title}</th></tr>`}
 <tr><td class="id">${step.id}</td>
-<td><a href="#${anchorOf(page, step)}">${step.title}</a>${obstacle && html`<div class="dim">${shorten(`${obstacle.title}: ${obstacle.observed}`)}</div>`}</td>
+<td><a href="#${anchorOf(page, step)}">${step.title}</a>${reason && html`<div class="dim">${shorten(reason)}</div>`}</td>
 <td>${badge(step.verdict)}</td><td class="answer">${when}</td>
 <td>${step.origin && ORIGINS[step.origin]}${runOf(step) && html`<div class="dim">${runOf(step)}</div>`}</td></tr>`;
   });

@@ -4,6 +4,7 @@ import { formatDuration, MINUTE, SECOND } from "../../base/time.js";
 import { counted, grouped } from "../../base/words.js";
 import type { StepResult } from "../../judge/result.js";
 import { type Lane, MARK_KINDS, type Mark, type MarkKind } from "../../timeline/lane.js";
+import { clip } from "../screen.js";
 import { VERDICT_LABELS } from "../wording.js";
 import { AXIS_HEIGHT, Axis, chart, LEFT, round, WIDTH } from "./axis.js";
 import { type Content, html, type Markup, table } from "./markup.js";
@@ -118,14 +119,12 @@ function renderSteps(
     const y = AXIS_HEIGHT + row * STEP_ROW;
     if (step.window) for (const edge of [left, right]) edges.add(edge);
     const room = Math.floor((width - 8) / 6.2);
-    const text = step.window && room > label.length + 6 ? clipped(`${label} ${step.title}`, room) : label;
+    const text = step.window && room > label.length + 6 ? clip(`${label} ${step.title}`, room) : label;
     return html`<a href="#${anchorOf(page, step)}" class="window ${step.verdict}"><title>${step.id} ${step.title}: ${VERDICT_LABELS[step.verdict]}</title><rect x="${x}" y="${y}" width="${round(width)}" height="15"/><path d="M${left} ${y}v15"/><text x="${x + 4}" y="${y + 11.5}">${text}</text></a>`;
   });
   const title = ends.length > 0 && html`<text class="label" x="${LEFT - 8}" y="${AXIS_HEIGHT + 12}">steps</text>`;
   return { markup: [title, markup], bottom: AXIS_HEIGHT + ends.length * STEP_ROW + 4, edges: [...edges] };
 }
-
-const clipped = (text: string, most: number): string => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
 function renderLane(page: Page, lane: Lane, axis: Axis, top: number, pitch: number): Markup {
   const [left, height] = [axis.x(lane.from), pitch - 4];
@@ -147,7 +146,7 @@ function renderLane(page: Page, lane: Lane, axis: Axis, top: number, pitch: numb
       const tail = end - x > 4 ? `M0 -1H${round(end - x)}v2H0z` : "";
       return html`<path class="mark ${mark.kind}" transform="translate(${x} ${y})" d="${KINDS[mark.kind]?.[1]}${tail}">${title}</path>`;
     });
-  return html`<g class="lane"><text class="label" x="${LEFT - 8}" y="${middle + (detailed ? -2 : 4)}">${clipped(lane.name, 22)}</text>${detailed && html`<text class="label dim" x="${LEFT - 8}" y="${middle + 10}">${clipped(detailed, 24)}</text>`}
+  return html`<g class="lane"><text class="label" x="${LEFT - 8}" y="${middle + (detailed ? -2 : 4)}">${clip(lane.name, 22)}</text>${detailed && html`<text class="label dim" x="${LEFT - 8}" y="${middle + 10}">${clip(detailed, 24)}</text>`}
 <rect class="span" x="${left}" y="${top}" width="${round(Math.max(1, axis.x(lane.to) - left))}" height="${height}"/>${outline(lane, axis, top + height, height - 1)}${marks}</g>\n`;
 }
 

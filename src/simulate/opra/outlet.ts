@@ -1,6 +1,6 @@
 import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
-import { errorCode, messageOf, UserError } from "../../base/errors.js";
+import { socketError } from "../../base/errors.js";
 import { formatEndpoint, formatIpv4, type Ipv4 } from "../../net/address.js";
 import { CHANNEL_KEYS, type LineAddresses } from "../../protocols/protocol.js";
 import type { Outlet } from "../simulator.js";
@@ -27,8 +27,7 @@ export async function openOutlet({ addresses, sources }: Lineup, flags: Partial<
     // Only some systems have loopback addresses beyond the first.
     if (local === undefined) return bound(formatIpv4(own)).catch(() => bound("127.0.0.1"));
     const socket = await bound(local).catch((error: unknown) => {
-      const cause = errorCode(error) === "EADDRNOTAVAIL" ? "this machine has no such address" : messageOf(error);
-      throw new UserError(`cannot send from ${local}: ${cause}`);
+      throw socketError("send from", local, error);
     });
     socket.setMulticastInterface(local);
     socket.setMulticastTTL(flags.ttl ?? 0);
@@ -49,7 +48,7 @@ export async function openOutlet({ addresses, sources }: Lineup, flags: Partial<
       transmit: (source, to, payload) =>
         new Promise((resolve, reject) => {
           (source.address === sources.dr ? dr : production).send(payload, to.port, formatIpv4(to.address), (error) =>
-            error ? reject(new UserError(`cannot send to ${formatEndpoint(to)}: ${error.message}`)) : resolve(),
+            error ? reject(socketError("send to", formatEndpoint(to), error)) : resolve(),
           );
         }),
     };
