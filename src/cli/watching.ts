@@ -5,9 +5,11 @@ import { messageOf, UserError } from "../base/errors.js";
 import { makeFolder } from "../base/files.js";
 import { HOUR, type Millis, SECOND } from "../base/time.js";
 import { listed } from "../base/words.js";
+import { loadChecklist } from "../checklist/load.js";
 import type { Result } from "../judge/result.js";
 import { recordedIn } from "../live/recorder.js";
 import type { Source } from "../live/source.js";
+import { loadProtocol } from "../protocols/registry.js";
 import { ANSWERS_FILE } from "../report/as-used.js";
 import { checkFolder, defaultFolder } from "../report/folder.js";
 import { type Change, renderChange } from "../report/live.js";
@@ -155,6 +157,8 @@ async function setUp(
     throw new UserError('nothing to watch; give "-" for a pipe, or --interface, --follow, --join or --tap');
   const saved = join(flags.out ?? "", ANSWERS);
   const answers = earlier && !flags.answers && existsSync(saved) ? saved : options.answers;
+  if (options.lines !== undefined && !(await loadProtocol((await loadChecklist(name)).text.protocol)).groups)
+    throw new UserError(`--lines is for a checklist with multicast lines, and ${name} has none`);
   const set = [...(options.set ?? []), ...(options.lines === undefined ? [] : [`lines=${options.lines}`])];
   const prepared = await prepare({ ...options, lines: undefined, set, answers, checklist: name });
   const { id } = prepared.checklist;

@@ -6,7 +6,9 @@ import { Config, Parser } from "@oclif/core";
 import { describe, expect, test } from "vitest";
 import { packaged, packagedNames } from "../../src/base/package.ts";
 import { digestedCatalogue } from "../../src/checklist/catalogue.ts";
+import { pcap } from "../support/captures.js";
 import { certsheet, folder } from "../support/files.js";
+import { between, day } from "../support/opra.js";
 
 const { commands } = await Config.load(packaged(""));
 
@@ -35,9 +37,25 @@ test.each([
   ["list --zzzzz", "certsheet list --help lists its flags"],
   ["init stie", 'did you mean "site"?'],
   ["decode a.pcap --stream C", '--stream does not take "C"; choose from A, B'],
+  ["run hkex-mmdh", "run needs INPUT. Captures (pcap"],
+  ["completion", "completion needs SHELL. Choose from bash, zsh or fish.\nFor example: eval"],
+  ["watch --follow logs hkex-mmdh", "--follow takes all the words after it"],
+  ["fill book", "--template is needed\n--to is needed\nFor example: certsheet fill"],
+  ["decode a.pcap --csv --json", "--csv does not go with --json"],
+  ["decode a.pcap --columns frame", "--columns needs --csv"],
+  ["book a.pcap --security abc", '--security takes an integer, not "abc"'],
+  ["list all", '"all" is more than the command takes'],
+  ["route TSLA M", '"M" is more than the command takes'],
+  ["watch hkex-mmdh - --lines 1", "--lines is for a checklist with multicast lines"],
   ["show hkex-mmhd", 'did you mean "hkex-mmdh"?'],
 ])("certsheet %s says what was meant", (line, message) => {
   expect(certsheet(line.split(" "))).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
+
+test("decode says when a column that was asked for is in no message", () => {
+  const cwd = folder({ "day.pcap": pcap(between(day(), "09:00", "09:01")) });
+  const { stderr } = certsheet(["decode", "day.pcap", "--csv", "--columns", "frame,tiem,symbol"], { cwd });
+  expect(stderr).toBe('warning: no message that was printed has "tiem"; did you mean "time"?\n');
 });
 
 test.each(["--help", "list"])("%s loads no parser, protocol or other command", (word) => {
