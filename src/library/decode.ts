@@ -1,9 +1,11 @@
+import { z } from "zod";
 import { Warnings } from "../base/warnings.js";
 import { loadSite } from "../checklist/site.js";
 import type { Message } from "../protocols/protocol.js";
 import { decodeInputs } from "../run/decode.js";
 import { type FilterOptions, messageFilter } from "../run/filter.js";
 import { type Inputs, pathsOf } from "./inputs.js";
+import { checkOptions, word, words } from "./options.js";
 
 /** The filters of `certsheet decode`, as they would be typed. */
 export interface DecodeOptions extends FilterOptions {
@@ -13,11 +15,19 @@ export interface DecodeOptions extends FilterOptions {
   onWarning?: (warning: string) => void;
 }
 
+const OPTIONS = {
+  ...{ line: word, stream: word, symbol: word, security: word, type: word, seq: word, from: word, to: word },
+  where: words,
+  site: word,
+  onWarning: z.instanceof(Function, { error: "a function" }).optional(),
+} satisfies Record<keyof DecodeOptions, z.ZodType>;
+
 /** The inputs' messages in time order. It reads no faster than they are taken, and leaving the loop closes the files. */
 export async function* decode(inputs: Inputs, options: DecodeOptions = {}): AsyncGenerator<Message, void, undefined> {
   const paths = pathsOf(inputs);
-  const wanted = messageFilter(options);
-  const site = options.site === undefined ? undefined : await loadSite(options.site);
+  const checked = checkOptions(OPTIONS, options);
+  const wanted = messageFilter(checked);
+  const site = checked.site === undefined ? undefined : await loadSite(checked.site);
   const warnings = new Warnings();
   const batch: Message[] = [];
   let [ended, left] = [false, false];

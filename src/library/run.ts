@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { HandlerOptions } from "../compare/exports.js";
 import type { Result } from "../judge/result.js";
 import { renderJson } from "../report/as-used.js";
@@ -7,6 +8,7 @@ import { judgeInputs } from "../run/judge-inputs.js";
 import { type RunOptions as PrepareOptions, prepare } from "../run/prepare.js";
 import { Session } from "../run/session.js";
 import { type Inputs, pathsOf } from "./inputs.js";
+import { checkOptions, word, words } from "./options.js";
 
 /** The flags of `certsheet run`. */
 export interface RunOptions extends Omit<PrepareOptions, "checklist" | "set">, HandlerOptions {
@@ -19,12 +21,23 @@ export interface RunOptions extends Omit<PrepareOptions, "checklist" | "set">, H
   signal?: AbortSignal;
 }
 
+const OPTIONS = {
+  ...{ site: word, answers: word, role: word, date: word, lines: word, out: word },
+  ...{ section: words, only: words, handler: words, column: words },
+  set: z
+    .record(z.string(), z.union([z.string(), z.number(), z.boolean()], "a string"), "an object of settings by name")
+    .optional(),
+  depth: z.int("a whole number").min(1, "a number from 1").optional(),
+  overwrite: z.boolean("true or false").optional(),
+  signal: z.instanceof(AbortSignal, { error: "an AbortSignal" }).optional(),
+} satisfies Record<keyof RunOptions, z.ZodType>;
+
 /** Judges the inputs against a built-in checklist or a YAML file. A failed step is a result; only bad input rejects. */
 export async function run(checklist: string, inputs: Inputs, options: RunOptions = {}): Promise<Result> {
-  const { set = {}, out, overwrite = false, signal } = options;
+  const { set = {}, out, overwrite = false, signal, ...flags } = checkOptions(OPTIONS, options);
   const paths = pathsOf(inputs);
   const typed = Object.entries(set).map(([name, value]) => `${name}=${value}`);
-  const prepared = await prepare({ ...options, checklist, set: typed });
+  const prepared = await prepare({ ...flags, checklist, set: typed });
   const { protocol } = prepared.checklist;
   const layout = layoutFrom(prepared.layoutFile, protocol.tables);
   if (out !== undefined) await checkFolder(out, overwrite);

@@ -57,6 +57,22 @@ describe("run", () => {
     expect(error.mistakes).toMatchObject([{ line: 1, hint: 'did you mean "firm"?' }]);
   });
 
+  test.each([
+    [{ stie: "site.yaml" }, 'no option "stie"; did you mean "site"?'],
+    [{ set: ["tolerance=1m"] }, 'the option "set" takes an object of settings by name'],
+    [{ date: new Date() }, 'the option "date" takes a string'],
+    [{ section: 2 }, "this checklist has no sections"],
+  ])("refuses %j, and never judges without it", async (options, message) => {
+    await expect(run(ID, capture, options)).rejects.toMatchObject({
+      name: "UserError",
+      message: expect.stringContaining(message),
+    });
+  });
+
+  test("takes one value where a list is usual", async () => {
+    expect((await run(ID, capture, { only: "7-8" })).steps.map(({ id }) => id)).toEqual(["7", "8"]);
+  });
+
   test("gives no verdict and writes nothing once aborted", async () => {
     const out = join(folder(), "out");
     await expect(run(ID, capture, { out, signal: AbortSignal.abort(new Error("enough")) })).rejects.toThrow("enough");
@@ -81,6 +97,13 @@ describe("decode", () => {
     expect(warnings.join()).not.toMatch(/ends inside/);
     await all(decode(cut, options));
     expect(warnings.join()).toMatch(/ends inside/);
+  });
+
+  test("takes a number as a filter, and refuses a misspelt one", async () => {
+    expect(new Set((await all(decode(capture, { line: 2, type: "H/K" }))).map(({ line }) => line))).toEqual(
+      new Set([2]),
+    );
+    await expect(all(decode(capture, { typ: "H/K" }))).rejects.toThrow('did you mean "type"?');
   });
 
   test("rejects an input that is not there", async () => {

@@ -102,7 +102,9 @@ describe.each(["stream", "cast"])("a protocol that is only in the registry (%s)"
     const { verdict, steps } = await run(checklist(protocol), capture, { out });
     expect([verdict, steps[0].checks[0].evidence[0].messages]).toEqual(["pass", ["says bye"]]);
     expect(readdirSync(out)).toEqual(expect.arrayContaining(["answer-sheet.xlsx", "report.html", "junit.xml"]));
-    expect((await decode(capture).next()).value).toMatchObject({ word: "hello" });
+    const words = [];
+    for await (const { word } of decode(capture)) words.push(word);
+    expect(words).toContain("hello");
   });
 
   test("is found by doctor, which says that it could not check the clock", async () => {
