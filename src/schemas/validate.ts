@@ -1,3 +1,5 @@
+import { statSync } from "node:fs";
+import { UserError } from "../base/errors.js";
 import { Warnings } from "../base/warnings.js";
 import { counted } from "../base/words.js";
 import { conform } from "../base/yaml/shape.js";
@@ -5,8 +7,9 @@ import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
 import { answersFrom, answersSchema } from "../checklist/answers.js";
 import { compile } from "../checklist/compile.js";
 import { checklistFrom, checklistPath, includedBy, loadChecklist } from "../checklist/load.js";
+import type { Checklist } from "../checklist/model.js";
 import { librarySchema } from "../checklist/schema.js";
-import { applySite, declaredSettings } from "../checklist/settings.js";
+import { applySite, declaredSettings, settingValues } from "../checklist/settings.js";
 import { siteFrom } from "../checklist/site.js";
 import { mapFrom } from "../fill/map.js";
 import { loadTable, tableFrom } from "../protocols/opra/routing/table-file.js";
@@ -50,18 +53,30 @@ export async function validate(name: string, against?: string): Promise<Validati
       warnings: [],
     };
   }
-  const file = await YamlFile.read(checklistPath(name));
+  const file = await YamlFile.read(statSync(name, { throwIfNoEntry: false })?.isFile() ? name : checklistPath(name));
   const kind = kindOf(file);
   const warnings = new Warnings();
+  if (against !== undefined && kind !== "site file" && kind !== "answers")
+    warnings.add("--checklist is for site and answers files, and was not used");
   const summary = await CHECKS[kind](file, against, warnings);
   return { file: name, valid: true, kind, summary, warnings: warnings.list() };
+}
+
+/** Only a warning, since a file that a setting names, such as a nightly one, may be yet to come. */
+async function tryNamedFiles({ protocol, settings }: Checklist, warnings: Warnings): Promise<void> {
+  await protocol.load?.(settingValues(settings)).catch((error: unknown) => {
+    if (!(error instanceof UserError)) throw error;
+    warnings.add(`a run would stop: ${error.message}`);
+  });
 }
 
 type Validator = (file: YamlFile, against: string | undefined, warnings: Warnings) => Promise<string>;
 
 const CHECKS: Readonly<Record<FileKind, Validator>> = {
-  async checklist(file) {
-    const { steps, layout, protocol } = await compile(await checklistFrom(file));
+  async checklist(file, _against, warnings) {
+    const checklist = await compile(await checklistFrom(file));
+    const { steps, layout, protocol } = checklist;
+    await tryNamedFiles(checklist, warnings);
     await loadLayout(layout, protocol);
     return `${counted(steps.length, "step")}, ${counted(steps.flatMap(({ checks }) => checks).length, "check")}`;
   },
@@ -76,7 +91,7 @@ const CHECKS: Readonly<Record<FileKind, Validator>> = {
   async "site file"(file, against, warnings) {
     const site = await siteFrom(file);
     if (against !== undefined) {
-      await compile(await loadChecklist(against), { site }, warnings);
+      await tryNamedFiles(await compile(await loadChecklist(against), { site }, warnings), warnings);
     } else if (site.settings.length > 0) {
       const protocols = await Promise.all(PROTOCOL_IDS.map(loadProtocol));
       applySite(new Map(protocols.flatMap((protocol) => [...declaredSettings(protocol, [])])), site, new Warnings());
@@ -88,7 +103,8 @@ const CHECKS: Readonly<Record<FileKind, Validator>> = {
   async answers(file, against, warnings) {
     if (against === undefined) {
       warnings.add("add --checklist to check its step ids and answers");
-      return counted(Object.keys(conform(file, answersSchema)).length, "answer");
+      const entries = Object.values(conform(file, answersSchema));
+      return counted(entries.filter((entry) => Object.values(entry).some((text) => text?.trim())).length, "answer");
     }
     return counted(answersFrom(file, (await compile(await loadChecklist(against))).steps).size, "answer");
   },

@@ -84,3 +84,22 @@ describe("init", () => {
     expect(text.match(/\$schema=.*/g)).toEqual([expect.stringContaining("checklist.schema.json")]);
   });
 });
+
+describe("validate", () => {
+  test("counts no blank entry as an answer", async () => {
+    const blank = await starterText("answers", "hkex-mmdh", "new.yaml");
+    expect((await validate(file("a.yaml", blank))).summary).toBe("0 answers");
+    expect((await validate(file("a.yaml", blank.replace("note:", "note: by phone")))).summary).toBe("1 answer");
+  });
+
+  test("warns of a file that a setting names and that a run could not read", async () => {
+    const site = file("site.yaml", "settings: { table: gone.csv }");
+    expect((await validate(site, "opra-symbol-distribution-2020")).warnings).toEqual([
+      expect.stringMatching(/^a run would stop: .*gone\.csv/),
+    ]);
+  });
+
+  test("says when --checklist had no bearing", async () => {
+    expect((await validate("hkex-mmdh", "hkex-mmdh")).warnings).toEqual([expect.stringContaining("was not used")]);
+  });
+});
