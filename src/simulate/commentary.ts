@@ -1,3 +1,4 @@
+import { UserError } from "../base/errors.js";
 import { timestampOf } from "../base/time.js";
 import { Frame } from "../capture/frame.js";
 import type { StepResult, Verdict } from "../judge/result.js";
@@ -32,11 +33,20 @@ export class Commentary {
   news(): StepResult[] {
     if (this.judged === this.current.frame) return [];
     this.judged = this.current.frame;
-    const { steps } = this.session.result([], new Map());
-    const changed = steps.filter(
+    const changed = this.steps().filter(
       ({ id, verdict }) => ["pass", "fail"].includes(verdict) && this.told.get(id) !== verdict,
     );
     for (const { id, verdict } of changed) this.told.set(id, verdict);
     return changed;
+  }
+
+  private steps(): StepResult[] {
+    try {
+      return this.session.result([], new Map()).steps;
+    } catch (error) {
+      // A setting may name a session that has yet to log on. If it never does, judging the recording says so.
+      if (error instanceof UserError) return [];
+      throw error;
+    }
   }
 }
