@@ -75,6 +75,7 @@ export async function follow(
   ignores: (name: string) => boolean,
 ): Promise<Source> {
   const tails = new Map<string, Tail>();
+  const unreadable = new Set<string>();
   const release = port.hold();
   let stopped = false;
 
@@ -86,9 +87,11 @@ export async function follow(
       const wanted = known ? known.rewritten : named || !ignores(path);
       // A compressed file that turns up later is a rotated copy of what has been read.
       if (!wanted || status.size === 0 || (!first && !named && path.endsWith(".gz"))) continue;
-      const handle = await open(path, "r").catch((error: unknown) =>
-        refuse(fileError("read", path, error), first && named),
-      );
+      // It is tried again at each scan, since its permissions may be mended, but is spoken of once.
+      const handle = await open(path, "r").catch((error: unknown) => {
+        if (!unreadable.has(identity)) refuse(fileError("read", path, error), first && named);
+        unreadable.add(identity);
+      });
       if (!handle) continue;
       const tail = new Tail(handle);
       tails.set(identity, tail);
@@ -97,7 +100,7 @@ export async function follow(
     const going = [...tails.values()].filter(({ finishing, ended }) => !finishing && !ended);
     for (const tail of going.sort((a, b) => b.grewAt - a.grewAt).slice(MOST_OPEN)) tail.finishing = true;
   };
-  const refuse = (error: unknown, fatal: boolean): undefined => {
+  const refuse = (error: unknown, fatal: boolean): void => {
     if (fatal) port.fail(error);
     else port.warn(`${messageOf(error)}; it was skipped`);
   };

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { messageOf } from "../base/errors.js";
 import { isoTime, type Millis, millisOf, SECOND, timestampOf } from "../base/time.js";
+import { Warnings } from "../base/warnings.js";
 import { Frame, type Missed } from "../capture/frame.js";
 import { type InputSummary, readCaptures } from "../capture/merge.js";
 import type { Reader } from "../capture/reader.js";
@@ -48,6 +49,8 @@ export class Watch {
   private current: Frame | undefined;
   private deadline: Millis | undefined;
   private latest = -Infinity;
+  /** Where the logs that are being read again had got to. A length of time counts from there, not from their start. */
+  private resumedAt = -Infinity;
   private taken = 0;
   private takenAtBeat = 0;
   private beatAt = Date.now();
@@ -96,7 +99,8 @@ export class Watch {
   /** Judges what an earlier watch recorded in the folder, but for the logs that are being read again. */
   async replay(): Promise<void> {
     const { captures, logs } = recordedIn(this.folder);
-    const paths = [...captures, ...logs].filter((path) => !this.recorder.isWriting(path) && statSync(path).size > 0);
+    const recorded = [...captures, ...logs].filter((path) => statSync(path).size > 0);
+    const paths = recorded.filter((path) => !this.recorder.isWriting(path));
     const { traffic, prepared } = this.session;
     const frame = (each: Frame): void => {
       traffic.frame(each);
@@ -107,6 +111,11 @@ export class Watch {
     };
     const consumer = { frame, note: (each: Frame) => traffic.note(each), logs: prepared.checklist.protocol.logs?.() };
     this.earlier = await readCaptures(paths, consumer, prepared.warnings);
+    const again = recorded.filter((path) => !paths.includes(path));
+    const timing = ({ time }: Frame): void => {
+      this.resumedAt = Math.max(this.resumedAt, time);
+    };
+    await readCaptures(again, { frame: timing, logs: prepared.checklist.protocol.logs?.() }, new Warnings());
   }
 
   /** Until every source has ended, the deadline, or `halt`. */
@@ -153,7 +162,7 @@ export class Watch {
   private take({ frame, simulated }: Reader): void {
     this.taken++;
     if (this.seam && !frame.inLog && this.wasRecorded(frame)) return;
-    this.deadline ??= this.deadlineFrom(frame.time);
+    this.deadline ??= this.deadlineFrom(Math.max(frame.time, this.resumedAt));
     if (frame.time >= this.deadline) this.halt();
     else this.judge(frame.inLog ? frame : this.recorder.take(frame, simulated), simulated);
   }

@@ -53,3 +53,11 @@ test("an engine's logs are copied as they grow, through kill -9 and --resume", a
   expect(findings(result)).toEqual(findings(whole));
   expect(findings(rerun(second, ARGS))).toEqual(findings(whole));
 });
+
+test("after --resume, the length in --until does not cut off what the logs already held", async () => {
+  const first = watching([...ARGS, "--follow", folder(quickfixLogs(drill()))]);
+  await first.sees(/"id":"4.3".*"pass"/);
+  const before = await first.ends("SIGINT");
+  const after = await watching([ID, "--resume", "--until", "1s"], first).ends();
+  expect(findings(after.result)).toEqual(findings(before.result));
+});
