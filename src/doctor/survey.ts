@@ -13,7 +13,7 @@ import type { Holdings } from "./diagnosis.js";
 import { FeedSurvey } from "./feed-survey.js";
 import { TcpSurvey } from "./tcp-survey.js";
 
-/** The protocols that the feed's and the TCP survey know. */
+/** The protocols that FeedSurvey and TcpSurvey know. */
 const PROBED = ["OPRA", "MMDH", "FIX"];
 const PCAP_RECORD = 16;
 const [ETHERNET_HEADER, VLAN_TAG] = [14, 4];
