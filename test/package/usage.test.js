@@ -1,19 +1,23 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { Config, Parser } from "@oclif/core";
+import { Parser } from "@oclif/core";
 import { describe, expect, test } from "vitest";
 import { packaged, packagedNames } from "../../src/base/package.ts";
-import { digestedCatalogue } from "../../src/checklist/catalogue.ts";
+import { builtData } from "../../src/base/yaml/built.ts";
+import { COMMANDS } from "../../src/commands/index.ts";
 import { pcap } from "../support/captures.js";
 import { certsheet, folder } from "../support/files.js";
 import { between, day } from "../support/opra.js";
 
-const { commands } = await Config.load(packaged(""));
+test("every file in src/commands is offered as a command", () => {
+  const files = readdirSync(packaged("src/commands")).filter((name) => name !== "index.ts");
+  expect(Object.keys(COMMANDS).map((id) => `${id}.ts`)).toEqual(files);
+});
 
-test.each(commands.map((command) => [command.id, command]))("every example of %s parses", async (id, command) => {
-  const { examples, flags, args, strict } = await command.load();
+test.each(Object.entries(COMMANDS))("every example of %s parses", async (id, command) => {
+  const { examples, flags, args, strict } = command;
   expect(examples.length).toBeGreaterThan(0);
   for (const example of examples) {
     const [, name, ...words] = /certsheet [^|>)]*/
@@ -58,7 +62,7 @@ test("decode says when a column that was asked for is in no message", () => {
   expect(stderr).toBe('warning: no message that was printed has "tiem"; did you mean "time"?\n');
 });
 
-test.each(["--help", "list"])("%s loads no parser, protocol or other command", (word) => {
+test.each(["--help", "list"])("%s loads the bundle, and no module beside it", (word) => {
   const cwd = folder({
     "hooks.mjs": `import { appendFileSync } from "node:fs";
       export const load = (url, context, next) => (appendFileSync("loaded", url + "\\n"), next(url, context));`,
@@ -67,15 +71,14 @@ test.each(["--help", "list"])("%s loads no parser, protocol or other command", (
   const env = { NODE_OPTIONS: `--import=${pathToFileURL(join(cwd, "spy.mjs"))}` };
   expect(certsheet([word], { cwd, env }).status).toBe(0);
   const loaded = readFileSync(join(cwd, "loaded"), "utf8");
-  expect(loaded).toContain("dist/cli/main.js");
-  expect(loaded).not.toMatch(/node_modules\/(zod|yaml|luxon|exceljs)\/|dist\/protocols|dist\/commands\/run/);
+  expect(loaded).toContain("dist/cli/bundle.js");
+  expect(loaded).not.toMatch(/\/node_modules\/|\/dist\/(?!cli\/bundle\.js)/);
 });
 
-test("list reads a checklist again if it has changed since the build", async () => {
-  const [[digest, entry], [, second]] = Object.entries(await digestedCatalogue());
-  const built = { [digest]: { ...entry, title: "as built" }, outdated: { ...second, title: "as built" } };
-  const titles = Object.values(await digestedCatalogue(built)).map(({ title }) => title);
-  expect(titles.slice(0, 2)).toEqual(["as built", second.title]);
+test("a checklist that has changed since the build is not taken from the build", () => {
+  const text = readFileSync(packaged("checklists/hkex-mmdh.yaml"), "utf8");
+  expect(builtData(text)).toMatchObject({ id: "hkex-mmdh" });
+  expect(builtData(text.replace("id: hkex-mmdh", "id: edited"))).toBeUndefined();
 });
 
 test("the package holds what certsheet reads, and its lock names no registry", () => {
