@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { UserError } from "../base/errors.js";
 import { packaged, packagedNames } from "../base/package.js";
-import { closest, suggestion } from "../base/words.js";
+import { closest, listed, suggestion } from "../base/words.js";
 import { conform } from "../base/yaml/shape.js";
 import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
 import { type ChecklistText, checklistSchema, type LibraryText, librarySchema } from "./schema.js";
@@ -25,7 +25,9 @@ export function checklistPath(name: string): string {
     throw new UserError(`${name} looks like an input; the checklist comes first, and "certsheet list" names them`);
   }
   if (existsSync(name) || /[\\/]|\.ya?ml$/i.test(name)) return name;
-  const near = builtIn.find((id) => id.startsWith(name.toLowerCase())) ?? closest(name, builtIn);
+  const begun = builtIn.filter((id) => id.startsWith(name.toLowerCase()));
+  if (begun.length > 1) throw new UserError(`no checklist "${name}": choose from ${listed(begun, "or")}`);
+  const near = begun[0] ?? closest(name, builtIn);
   throw new UserError(`no checklist "${name}": ${near ? `did you mean "${near}"?` : suggestion(name, builtIn)}`);
 }
 

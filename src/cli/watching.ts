@@ -129,7 +129,7 @@ export async function watchAndReport(name: string, flags: WatchFlags): Promise<v
 
   board.muted = true;
   const result = await conclude(watch, board);
-  await new Exhibits(checklist.protocol).addTo(result);
+  await new Exhibits(checklist.protocol, prepared.site?.addresses).addTo(result);
   if (!attended) board.takeSteps(result.steps);
   if (flags.json) print(JSON.stringify({ type: "result", result }));
   const texts = new Map(prepared.used.texts);

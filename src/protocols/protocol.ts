@@ -113,7 +113,8 @@ export interface Protocol {
   /** Reads the files that its settings name, for one observer. */
   load?(settings: Settings): Promise<unknown>;
   observe(context: Context, sink: EventSink): Observer;
-  decode(context: Context, emit: (message: Message) => void): Receiver;
+  /** Messages in a frame that `wants` refuses may be left out, to save decoding them. */
+  decode(context: Context, emit: (message: Message) => void, wants?: (at: Moment) => boolean): Receiver;
   /** Every key that a decoded message may have, in order. */
   columns: readonly string[];
   /** The messages in a Place's payload, a line each. */

@@ -6,12 +6,8 @@ import { findInputs } from "../capture/inputs.js";
 import { readCaptures } from "../capture/merge.js";
 import { declaredSettings, settingValues } from "../checklist/settings.js";
 import type { Finding, Result } from "../judge/result.js";
-import type { Moment, Side } from "../net/stream.js";
 import { overhearing } from "../protocols/listeners.js";
-import { DecodingStream } from "../protocols/mmdh/decoder.js";
-import type { Envelope } from "../protocols/mmdh/framer.js";
-import { mmdh } from "../protocols/mmdh/index.js";
-import type { Message, Protocol, Receiver } from "../protocols/protocol.js";
+import type { Addresses, Message, Protocol, Receiver } from "../protocols/protocol.js";
 import { Traffic } from "./traffic.js";
 
 const MOST_IN_A_FRAME = 6;
@@ -30,7 +26,10 @@ export class Exhibits {
   private piped = false;
   private kept = 0;
 
-  constructor(private readonly protocol: Protocol) {
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly addresses: Addresses = {},
+  ) {
     if (protocol.exhibit) return;
     const decoder = this.decoder(() => this.kept < MOST_KEPT);
     this.receivers.push({
@@ -93,7 +92,7 @@ export class Exhibits {
   }
 
   private decoder(wants: (place: Pick<Place, "file" | "frame">) => boolean): Receiver {
-    const { protocol } = this;
+    const { protocol, addresses } = this;
     const warnings = new Warnings();
     const keep = (message: Message): void => {
       const { file, frame, line } = message as Message & Evidence;
@@ -106,18 +105,10 @@ export class Exhibits {
         text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text,
       );
     };
-    if (protocol !== mmdh) {
-      const settings = settingValues(declaredSettings(protocol, []));
-      const receiver = overhearing(protocol.decode({ settings, addresses: {}, warnings }, keep));
-      return { ...receiver, record: (frame) => wants(frame) && receiver.record?.(frame) };
-    }
+    const settings = settingValues(declaredSettings(protocol, []));
     // A capacity test has millions of messages, and a few are wanted.
-    class Picky extends DecodingStream {
-      protected override message(side: Side, envelope: Envelope, at: Moment): void {
-        if (wants(at)) super.message(side, envelope, at);
-      }
-    }
-    return { connection: (connection) => new Picky(connection, warnings, keep) };
+    const receiver = overhearing(protocol.decode({ settings, addresses, warnings }, keep, wants));
+    return { ...receiver, record: (frame) => wants(frame) && receiver.record?.(frame) };
   }
 }
 

@@ -44,7 +44,7 @@ export class Session {
   ) {
     const { checklist, site, warnings } = prepared;
     this.settings = { ...settingValues(checklist.settings) };
-    this.exhibits = new Exhibits(checklist.protocol);
+    this.exhibits = new Exhibits(checklist.protocol, site?.addresses);
     this.comparer = new Comparer(prepared.handed, site?.addresses ?? {});
     this.recorder = recorderFor(checklist.protocolId, checklist.protocol.events);
     this.judge = this.newJudge();
@@ -110,6 +110,8 @@ export class Session {
     if (checklist.protocol.longestSilence === Infinity) this.judge.coverage.extendTo(last?.time ?? listened);
     this.judge.coverage.unsettled = this.ended ? [] : (this.observer.unsettled?.() ?? []);
     const steps = this.judge.results(answers, warnings);
+    // They hold for this result only. Left in place, they would turn a later failure into a doubt for good.
+    this.judge.coverage.unsettled = [];
     const mismatch = this.describeMismatch(inputs);
     const onWire: Omit<Result, "drafts"> = {
       format: 1,

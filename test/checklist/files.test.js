@@ -188,6 +188,7 @@ test("--only takes lists and ranges", async () => {
 
 test.each([
   [{ checklist: "opra-failover-2062" }, /did you mean "opra-failover-202/],
+  [{ checklist: "opra-failover" }, /choose from opra-failover-2020 or opra-failover-2026/],
   [{ checklist: "day.pcap" }, /the checklist comes first/],
   [{ set: ["tolerence=1m"] }, /did you mean "tolerance"/],
   [{ set: ["tolerance=soon"] }, /length of time/],

@@ -42,6 +42,18 @@ test("a gap's range is told as it opens, and its step does not pass while it is 
   expect(verdicts((await watch.ends("SIGINT")).result)).toMatchObject({ 3: "fail", 4: "pass" });
 });
 
+test("a zero quote that was overdue on the screen fails its step, as in run", async () => {
+  const sendsNone = ({ line, when }) => when("10:25", () => line(2).publisher.owed.clear());
+  const capture = pcap(day(sendsNone, { from: "09:50", to: "10:25:33" }));
+  const args = [OPRA, "--only", "8", "--set", "zeroQuoteTime=0"];
+  const watch = watching([...args, "-"]);
+  watch.child.stdin.write(capture);
+  await watch.sees(/"line 2".*zero quotes? overdue/);
+  const { status, result } = await watch.ends("SIGINT");
+  expect(stepOf(result, "8").checks.find(({ id }) => id === "zero-quotes").verdict).toBe("fail");
+  expect(status).toBe(1);
+});
+
 describe("in silence", () => {
   const checklist = (check) =>
     file(

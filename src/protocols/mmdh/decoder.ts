@@ -34,6 +34,7 @@ export class DecodingStream extends MmdhStream {
     connection: Connection,
     warnings: Warnings,
     private readonly emit: (message: Message) => void,
+    private readonly wants?: (at: Moment) => boolean,
   ) {
     super(connection, warnings);
   }
@@ -46,6 +47,7 @@ export class DecodingStream extends MmdhStream {
     const { type, layout, seqNum, internalSeqNum, sendTime } = envelope;
     if (!layout && type !== HEARTBEAT) return;
     if (type === SECURITY_DEFINITION) this.edition = editionOf(envelope, this.edition);
+    if (this.wants?.(at) === false) return;
     const { ends } = this.connection;
     const head = {
       file: at.file,

@@ -14,7 +14,9 @@ export const mmdh: Protocol = {
   // Sessions lie hours apart, and TCP's own numbers show what a capture missed.
   longestSilence: Infinity,
   observe: (context, sink) => new MmdhObserver(context, sink),
-  decode: ({ warnings }, emit) => ({ connection: (connection) => new DecodingStream(connection, warnings, emit) }),
+  decode: ({ warnings }, emit, wants) => ({
+    connection: (connection) => new DecodingStream(connection, warnings, emit, wants),
+  }),
   columns: COLUMNS,
   describe: describeMessage,
 };
