@@ -57,7 +57,7 @@ function takeBlock(lane: Lane, stream: i32, block: usize, length: u32, time: f64
   const clock = select(time, lane.read(Slot.Clock), time > lane.read(Slot.Clock));
   if (fresh) {
     if (clock >= lane.read(Slot.PeriodEnd)) return false;
-    if (!walk(block + BLOCK_HEADER, block + size, messages, version === 6, lane.book)) return false;
+    if (!walk(block + BLOCK_HEADER, block + size, messages, lane.book)) return false;
   } else if (end > lane.read(Slot.Next) || first < lane.read(Slot.Floor)) return false;
 
   lane.add(own + StreamSlot.Blocks, 1);

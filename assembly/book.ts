@@ -34,7 +34,7 @@ export class Book {
     return this.bitOf(code);
   }
 
-  /** Takes one block's quotes, which have been written from `live.tail` to before `end`. */
+  /** Takes one block's quotes, which have been written from `live.tail` to before `end`. No retransmission can come between them, so they share the place of the first. */
   @inline take(end: usize, epoch: u32, seq: u32): void {
     const plain = !this.audit && !this.order;
     this.live.keep(plain ? end : this.sift(end, epoch, seq));
@@ -74,7 +74,7 @@ export class Book {
     let kept = this.live.tail;
     for (let at = kept; at < end; at += QUOTE_BYTES) {
       const quote = changetype<Quote>(at);
-      if (!this.isNews(quote, epoch, (u64(epoch) << 32) | (seq + quote.offset))) continue;
+      if (!this.isNews(quote, epoch, (u64(epoch) << 32) | seq)) continue;
       v128.store(kept, v128.load(at));
       kept += QUOTE_BYTES;
     }

@@ -36,7 +36,6 @@ export function takeQuote(
   quote.strike = strike ^ USED;
   quote.participant = u8(participant);
   quote.zero = zero;
-  quote.offset = 0;
   book.take(book.live.tail + QUOTE_BYTES, epoch, seq);
   return true;
 }

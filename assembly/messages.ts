@@ -22,7 +22,7 @@ export let openInterest = 0;
  * message calls for more than that: control, a halt, a new participant, a strike that is no whole number of
  * thousandths, or one that cannot be read. Line.readMessages is the full account.
  */
-export function walk(first: usize, end: usize, count: u32, numbered: bool, book: Book): bool {
+export function walk(first: usize, end: usize, count: u32, book: Book): bool {
   let at = first;
   let tail = book.live.tail;
   let zeros = 0;
@@ -50,7 +50,6 @@ export function walk(first: usize, end: usize, count: u32, numbered: bool, book:
       }
       quote.participant = u8(participant);
       quote.zero = zero;
-      quote.offset = numbered ? u16(index) : 0;
       zeros += i32(zero);
       tail += QUOTE_BYTES;
     } else if (length === 0) return false;

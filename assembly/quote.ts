@@ -15,8 +15,6 @@ export class Quote extends Series {
   /** The participant's bit in a series' masks, 0 to 31. */
   participant: u8 = 0;
   zero: bool = false;
-  /** How far its sequence number is past its block's. */
-  offset: u16 = 0;
 
   @inline get bit(): i32 {
     return 1 << i32(this.participant);

@@ -5,6 +5,7 @@ import { Random } from "../../src/simulate/random.ts";
 import { at, quote } from "./opra.js";
 
 const PAYLOAD = 42;
+const [SIZE, RETRANSMISSION, MESSAGES] = [PAYLOAD + 2, PAYLOAD + 4, PAYLOAD + 10];
 const STRIKES = ["450", "450.0", "450.00", "450.000", "450.0000", "4.50000000", "0.0005", "3000000"];
 
 /** What may befall a line. Each is given the line, the time, and the generator. */
@@ -35,6 +36,7 @@ const MISHAPS = [
   (line, time, random) => {
     line.silentUntil = time + random.pick([9000, 10_400, 12_000, 70_000]);
   },
+  ({ publisher }, time) => publisher.send(time, [quote(), quote({ indicator: "O" })]),
   ({ publisher }) => {
     publisher.site = publisher.site === "dr" ? "production" : "dr";
   },
@@ -47,13 +49,14 @@ const MISHAPS = [
   },
 ];
 
-/** One byte changed; half the time with the checksum made to fit, so that the block gets further. */
+/** One byte changed; mostly with the checksum made to fit, so that the block gets further. */
 function damaged(frame, random) {
   const bytes = Buffer.from(frame.bytes);
-  const place = 12 + random.below(random.pick([PAYLOAD - 12, PAYLOAD + 21, bytes.length - 12]));
+  const anywhere = 12 + random.below(random.pick([PAYLOAD - 12, PAYLOAD + 21, bytes.length - 12]));
+  const place = random.pick([anywhere, anywhere, anywhere, SIZE, RETRANSMISSION, MESSAGES]);
   const before = bytes[place];
   bytes[place] = random.pick([0, 0xff, before + 1, before - 1, random.below(256), 0x48, 0x56]);
-  if (place >= PAYLOAD && random.below(2) === 0)
+  if (place >= PAYLOAD && random.below(4) > 0)
     bytes.writeUInt16BE((bytes.readUInt16BE(PAYLOAD + 19) + bytes[place] - before) & 0xffff, PAYLOAD + 19);
   return { ...frame, bytes };
 }
@@ -75,7 +78,7 @@ export function unrulyFrames(seed, { version = 6, blocks = 1500, calm = 25 } = {
   }
   const frames = datagrams.sort((a, b) => a.time - b.time).map(udpFrame);
   return frames.flatMap((frame, index) => {
-    const fate = random.below(calm * 8);
+    const fate = random.below(calm * 4);
     if (fate === 0) return damaged(frame, random);
     if (fate === 1) return [frame, { ...frames[Math.max(0, index - random.below(40))], time: frame.time }];
     if (fate === 2) return { ...frame, time: frame.time - random.pick([1, 1900, 2100]) };
