@@ -10,8 +10,8 @@ import { readMappingFile } from "../../src/protocols/opra/routing/mapping-file.t
 import { loadTable } from "../../src/protocols/opra/routing/table-file.ts";
 import { routesOf } from "../../src/run/route.ts";
 import { file } from "../support/files.js";
-import { stepOf } from "../support/judging.js";
-import { recorded } from "./support.js";
+import { checkOf, stepOf } from "../support/judging.js";
+import { recorded, without } from "./support.js";
 
 const [PROTOCOL, FLAGS, PAYLOAD] = [23, 47, 54];
 
@@ -68,6 +68,17 @@ test("an MMDH message whose MsgSize is too small is undecodable, though its fram
   ]);
 });
 
+test.each([
+  ["the frame before it is lost", (short) => [[short - 2, short - 2]], "5.1"],
+  ["the capture starts with it", (short) => [[1, short - 1]], "5.10"],
+])("an MMDH message that is too short still fails when %s", async (_name, lost, step) => {
+  const { frames, judge } = await recorded("hkex-mmdh", { section: ["2"], fault: `short-message@${step}` });
+  const [{ frame }] = checkOf(judge(frames), step, "decodes").evidence;
+  const result = judge(without(frames, lost(frame)));
+  expect(checkOf(result, step, "decodes")?.observed).toMatch(/has 8 bytes where its layout needs/);
+  expect(stepOf(result, step).verdict).toBe("fail");
+});
+
 test("a stale InternalSeqNum does not pass when the capture loses the last data before the client closed", async () => {
   const { frames, judge } = await recorded("hkex-mmdh", { section: ["3"], fault: "stale-sequence-number@6.2" });
   const { evidence } = stepOf(judge(frames), "6.2").checks.find(({ verdict }) => verdict === "fail");
@@ -87,8 +98,13 @@ describe("YAML", () => {
   });
 });
 
-test("an unknown key at the top of a file is named", () =>
-  expect(loadSite(file("site.yaml", "banana: 1"))).rejects.toThrow('unknown key "banana"'));
+test.each([
+  ["banana: 1", 'unknown key "banana"'],
+  ["firm: Example\n: { a: 1 }", 'unknown key ""'],
+  ["frim: Example\nfirm: { banana: 1 }", /unknown key "frim".*unknown key "banana"/s],
+])("an unknown key is named in %j", (text, message) =>
+  expect(loadSite(file("site.yaml", text))).rejects.toThrow(message),
+);
 
 test("an index message of an unknown type is described without its values", () => {
   expect(describeBody({ seq: 1, participant: "O", category: "Y", type: "A", symbol: "SPX" })).toMatch(/index {2}SPX$/);

@@ -84,15 +84,16 @@ export function conform<T>(file: YamlFile, schema: z.ZodType<T>): T {
         : undefined,
   });
   if (!error) return data;
+  // A key that is missing because it was misspelt is one mistake, not two.
   const misspelt = new Set(
     error.issues.flatMap((issue) =>
       issue.code === "unrecognized_keys"
-        ? issue.keys.map((key) => [...issue.path, closest(key, issue.message.split(" ")) ?? key].join("\n"))
+        ? issue.keys.map((key) => JSON.stringify([...issue.path, closest(key, issue.message.split(" "))]))
         : [],
     ),
   );
   const mistakes = error.issues
-    .filter((issue) => !misspelt.has(issue.path.join("\n")))
+    .filter((issue) => issue.input !== undefined || !misspelt.has(JSON.stringify(issue.path)))
     .flatMap((issue) => mistakesOf(issue, file));
   throw new MistakeError(mistakes.sort((a, b) => a.line - b.line || a.column - b.column));
 }

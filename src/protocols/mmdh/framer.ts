@@ -5,7 +5,7 @@ import { counted, grouped } from "../../base/words.js";
 import type { Chunk, Connection, Ending, Moment, Side, StreamHandler } from "../../net/stream.js";
 import { StreamBuffer } from "../../net/stream-buffer.js";
 import { type Body, layoutOf, measure, timeOf } from "./fields.js";
-import { type Edition, LAYOUTS, type Layout, SECURITY_DEFINITION } from "./layouts.js";
+import { type Edition, LAYOUTS, type Layout, SECURITY_DEFINITION, SECURITY_DEFINITIONS } from "./layouts.js";
 import { isHeartbeat } from "./unconfirmed.js";
 
 export const HEADER = 20;
@@ -177,7 +177,8 @@ export abstract class MmdhStream implements StreamHandler {
     if (length < HEADER + 4 || !(timely || opening)) return false;
     if (end - start < HEADER + 4) return undefined;
     const [size, type] = [view.getUint16(start + HEADER, true), view.getUint16(start + HEADER + 2, true)];
-    const least = type === SECURITY_DEFINITION ? 464 : (LAYOUTS[type]?.size ?? Infinity);
-    return size === length - HEADER && size >= least;
+    const layout = type === SECURITY_DEFINITION ? SECURITY_DEFINITIONS["before-2020-10"] : LAYOUTS[type];
+    // A message that is too short for its layout is a frame all the same, and passing over it would hide a failure.
+    return layout !== undefined && size === length - HEADER && (timely || size >= layout.size);
   }
 }
