@@ -41,7 +41,8 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
     if (triggers === "first" && this.attempts > 0) return;
     const bindings = this.triggers(event);
     if (!bindings) return;
-    if (triggers === "last") [this.open, this.overdue, this.settled] = [[], [], new Map()];
+    if (triggers === "last")
+      [this.open, this.overdue, this.settled, this.doubtfulTrigger] = [[], [], new Map(), undefined];
     const attempt = this.attempt(event, bindings, this.attempts++);
     const startsItself = this.check.when[0] === this.check.form.sequence[0];
     if (!startsItself || this.advance(attempt, event)) this.open.push(attempt);
@@ -56,9 +57,10 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
     const passed = this.settled.get("pass");
     const [worst] = outcomes;
     if (!worst) return this.untriggered();
-    if (passed && this.check.triggers !== "every") return passed;
+    if (passed && this.check.triggers === "any") return passed;
     if (worst.verdict !== "pass") return worst;
-    const again = this.attempts > 1 ? `, and likewise ${grouped(this.attempts - 1)} more` : "";
+    const more = this.check.triggers === "every" ? this.attempts - 1 : 0;
+    const again = more > 0 ? `, and likewise ${grouped(more)} more` : "";
     return this.doubtfulTrigger ?? { ...worst, observed: worst.observed + again };
   }
 

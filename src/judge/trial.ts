@@ -35,8 +35,8 @@ export interface Court {
 
 /** One check, followed for one subject. Events come in time order, except those that the vocabulary calls late. */
 export abstract class Trial<F extends Form = Form> {
-  /** An event that may have been a trigger, had the input told more. */
-  private possibleTrigger: Outcome | undefined;
+  /** An event that may have been a trigger, had the input told more. It stands in the way of a pass. */
+  protected doubtfulTrigger: Outcome | undefined;
 
   constructor(
     protected readonly check: Check<F>,
@@ -66,20 +66,15 @@ export abstract class Trial<F extends Form = Form> {
     const pattern = pickedBy(this.check.when, event, {});
     if (pattern === false) return undefined;
     if (typeof pattern !== "string" && !event.doubt) return bind({}, pattern, event);
-    this.possibleTrigger ??= this.undecided(event, pattern);
+    this.doubtfulTrigger ??= this.undecided(event, pattern);
     return undefined;
-  }
-
-  /** What stands in the way of a pass, if some event may or may not have been a trigger. */
-  protected get doubtfulTrigger(): Outcome | undefined {
-    return this.possibleTrigger;
   }
 
   protected untriggered(): Outcome {
     const { coverage } = this.court;
     const why = coverage.whyNotWatched(this.check.window, this.check.silence, this.subject);
     const observed = `no ${either(this.check.when)}${this.on}${why ? `: ${why}` : ""}`;
-    return this.possibleTrigger ?? { verdict: "not-observed", observed, evidence: [], idle: true, lack: why };
+    return this.doubtfulTrigger ?? { verdict: "not-observed", observed, evidence: [], idle: true, lack: why };
   }
 
   /** When what is expected without a trigger is due, and from when the input must run for its absence to count. */

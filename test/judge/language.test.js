@@ -75,6 +75,18 @@ describe("expect, in order, after a trigger", () => {
     const check = `when: { event: failover }, triggers: ${triggers}, within: 1m, expect: { event: control }`;
     expect((await judgeCheck(check, [reset("10:05"), reset("10:10"), K])).verdict).toBe(verdict);
   });
+
+  test.each([
+    ["first", "10:05", "not-observed"],
+    ["first", "10:20", "pass"],
+    ["last", "10:05", "pass"],
+    ["last", "10:20", "not-observed"],
+    ["any", "10:05", "pass"],
+  ])("with triggers: %s, one answered at 10:10 and one in doubt at %s is a %s", async (triggers, clock, verdict) => {
+    const check = `when: { event: failover }, triggers: ${triggers}, within: 1m, expect: { event: control }`;
+    const doubtful = { ...reset(clock), doubt: "frames were lost" };
+    expect((await judgeCheck(check, [doubtful, reset("10:10"), K])).verdict).toBe(verdict);
+  });
 });
 
 describe("values carried from one event to the next", () => {
