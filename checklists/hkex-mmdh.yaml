@@ -44,6 +44,7 @@ steps:
     section: "1"
     title: Account locked
     expected: After repeated invalid logons the answer is status 6. Once HKEX reactivates the account, a normal logon follows.
+    reading: The status shows the lock-out. The invalid logons before it are not counted, and need not be in the input.
     rehearse: lock-out
     checks:
       - { use: response, with: { status: 6 } }
@@ -68,7 +69,7 @@ steps:
       - id: password-changed-later
         expected: a password change (status 1) afterwards
         when: { event: logon, status: 8 }
-        triggers: first
+        triggers: any
         optional: true
         expect: { event: logon, status: 1, newPassword: true }
 
@@ -108,6 +109,7 @@ steps:
     section: "1"
     title: Heartbeats
     expected: With no data flowing, both sides send heartbeats at the agreed interval and the connection stays up.
+    reading: One such stretch is enough, since other cases end connections too. A timeout or a silent client fails wherever it comes.
     rehearse: { act: heartbeats, with: { intervals: 4 } }
     checks:
       - id: quiet-stretch
@@ -132,7 +134,7 @@ steps:
     section: "2"
     title: Market Definition
     expected: A definition of every market.
-    reading: In 5.1 to 5.22, what was never sent is not observed; what cannot be decoded fails.
+    reading: In 5.1 to 5.22, what was never sent is not observed; what cannot be decoded fails. Bytes that the capture missed leave 5.7 undecided.
     rehearse: { act: market-data, with: { type: 10 } }
     checks:
       - id: markets
@@ -473,7 +475,7 @@ steps:
     section: "3"
     title: Recovery by refresh
     expected: After a long absence the Logon carries the last InternalSeqNum and gets status 101. The client asks for a refresh, takes the snapshot, and live data resumes.
-    reading: The snapshot replaces all books. How long the client was away is reported, and not judged.
+    reading: The snapshot replaces all books. Live data is numbered above both the Logon and Refresh Complete. How long the client was away is reported, and not judged.
     rehearse: { act: refresh, with: { away: 5m } }
     checks:
       - id: logon
@@ -487,7 +489,7 @@ steps:
     section: "3"
     title: Recovery by restart
     expected: Within a minute the Logon carries the last InternalSeqNum and gets status 0. Data resumes with the next number.
-    reading: A Logon with InternalSeqNum 0 starts a new session, and is no attempt at this condition.
+    reading: A Logon with InternalSeqNum 0 starts a new session, and is no attempt at this condition. One restart must be in time, and every one must have the right numbers.
     rehearse: { act: restart, with: { within: 1m } }
     checks:
       - id: logon
@@ -506,21 +508,22 @@ steps:
     section: "5"
     title: Capacity
     expected: The client takes data at the peak rate with no reconnection.
-    reading: The session with the input's busiest minute is taken as the capacity test. The rates and the mean delay are reported.
+    reading: The session with the input's busiest minute is taken as the capacity test, unless it has an auction or over $longestCapacityTest of data. The rates and the mean delay are reported.
     rehearse: { act: capacity, with: { length: 5m } }
     checks:
       - id: sustained
         expected: at least four minutes of data with no reconnection and no gap
         expect:
           event: capacity
-          dataTime: { min: 4m }
+          auction: false
+          dataTime: { min: 4m, max: $longestCapacityTest }
           meanRate: { min: $leastCapacityRate }
           must: { reconnections: 0, gaps: 0, logoutStatus: { not: 103 } }
       - id: unbroken
         expected: no reconnection and no gap under load
         failsOn:
-          - { event: capacity, dataTime: { min: 2m }, reconnections: { min: 1 } }
-          - { event: capacity, dataTime: { min: 2m }, gaps: { min: 1 } }
+          - { event: capacity, auction: false, dataTime: { min: 2m, max: $longestCapacityTest }, reconnections: { min: 1 } }
+          - { event: capacity, auction: false, dataTime: { min: 2m, max: $longestCapacityTest }, gaps: { min: 1 } }
 
   - id: "8.1"
     section: "4"

@@ -19,6 +19,10 @@ settings:
     type: number
     default: 1
     about: The mean messages a second below which a session is not the capacity test. Raise it to suit your feed.
+  longestCapacityTest:
+    type: duration
+    default: 30m
+    about: The time with data above which a session is not the capacity test. HKEX's timetable gives that five minutes.
 
 define:
   response:
@@ -37,7 +41,7 @@ define:
     - id: normal-logon-later
       expected: a normal logon (status 0) afterwards
       when: { event: logon, status: $status }
-      triggers: first
+      triggers: any
       optional: true
       expect: { event: logon, status: 0 }
 
@@ -57,7 +61,7 @@ define:
         - { event: refresh-response, connection: $logon.connection }
         - { event: data, snapshot: true, connection: $logon.connection }
         - { event: refresh-complete, connection: $logon.connection }
-        - { event: data, snapshot: false, connection: $logon.connection }
+        - { event: data, snapshot: false, repeated: false, connection: $logon.connection }
       never: { event: closed, connection: $logon.connection }
     - id: refresh-requested
       expected: a Refresh Request within $refreshRequestWithin of status 101
@@ -86,7 +90,6 @@ define:
           fresh: false
           after: $after
           sameServer: $sameServer
-          away: { max: $reconnectWithin }
           as: logon
           must: { resumes: true }
         - { event: data, connection: $logon.connection, must: { internalSeqNum: $logon.internalSeqNum + 1 } }
@@ -104,7 +107,7 @@ define:
           sameServer: $sameServer
           as: logon
           must: { away: { max: $reconnectWithin }, received: true }
-        - { event: data, snapshot: false, connection: $logon.connection }
+        - { event: data, snapshot: false, repeated: false, connection: $logon.connection }
       never: { event: closed, connection: $logon.connection }
     - use: refresh
       with: { after: server-drop, sameServer: $sameServer }

@@ -210,7 +210,7 @@ function describe(form: Form, when: readonly Pattern[], timing: Pick<Check, "wit
     parts.push(`${any(form.patterns)} at least every ${formatDuration(timing.silence)}`);
   } else {
     const wanted = form.items.flatMap((item) =>
-      "tests" in item ? item.tests.map((test) => test.text) : `each ${item.field} of a ${item.source.text}`,
+      "tests" in item ? item.tests.map((test) => test.text) : `each ${item.field} that any ${item.source.text} names`,
     );
     parts.push(`${any(form.patterns)} with ${listed(wanted)}`);
   }

@@ -1,5 +1,5 @@
 import { formatNumbers } from "../base/ranges.js";
-import { formatValue, type ValueType } from "../base/values.js";
+import { formatValue, type Scalar, type ValueType } from "../base/values.js";
 import { listed, suggestion } from "../base/words.js";
 import type { Spot } from "../base/yaml/yaml-file.js";
 import type { EventType, Vocabulary } from "../protocols/events.js";
@@ -9,6 +9,7 @@ import type { Scope } from "./scope.js";
 
 const OPERATORS = ["is", "not", "min", "max"] as const;
 const WORDING = { is: "", not: "other than ", min: "at least ", max: "at most " };
+const WITH = "with ";
 const CARRIED = /^\$(\w+)\.(\w+)(?:\s*([+-])\s*(\d+))?$/;
 
 const isMap = (value: unknown): value is Record<string, unknown> =>
@@ -69,7 +70,7 @@ export class PatternReader {
         const tests = [wanted].flat().flatMap((each, index) => this.tests(field, type, each, here.at(index)));
         const apart = (test: Test): Test[] =>
           test.operator === "is" ? test.operands.map((operand) => worded(field, "is", [operand], type)) : [test];
-        return { field, tests: tests.flatMap(apart) };
+        return { field, tests: tests.flatMap(apart).map((test) => this.reworded(types, test)) };
       }
       const { field: sourceField = field, except = [], event, ...rest } = wanted;
       const source = this.one({ event: [event].flat().map(String), ...rest }, here);
@@ -92,7 +93,20 @@ export class PatternReader {
       );
     const [tests, musts] = [read(picks, spot), read(must, spot.at("must"))];
     if (alias) this.aliases.set(alias, types);
-    return { types, tests, must: musts, alias, ...this.wording(types, tests) };
+    return {
+      types,
+      tests,
+      must: musts.map((test) => this.reworded(types, test)),
+      alias,
+      ...this.wording(types, tests),
+    };
+  }
+
+  /** Where a field says "with free text", a test for that value reads "free text", and not "hasFreeText true". */
+  private reworded([type = ""]: readonly string[], test: Test): Test {
+    const value = onlyValue(test);
+    const phrase = value === undefined ? undefined : this.vocabulary[type]?.fields[test.field]?.say?.(value);
+    return phrase?.startsWith(WITH) ? { ...test, text: phrase.slice(WITH.length) } : test;
   }
 
   private wording(types: readonly string[], tests: readonly Test[]): Pick<Pattern, "noun" | "text"> {
@@ -100,17 +114,19 @@ export class PatternReader {
     let noun = listed([...new Set(eventTypes.map((type) => type.noun))], "or");
     const phrases: string[] = [];
     const plain: string[] = [];
-    for (const { field, operator, operands, text } of tests) {
+    for (const test of tests) {
+      const { field, operator, operands, text } = test;
       const { call, say } = eventTypes[0]?.fields[field] ?? {};
       const [only, ...more] = operands;
-      const value = operator === "is" && only && "value" in only && more.length === 0 ? only.value : undefined;
+      const value = onlyValue(test);
       const same =
         operator === "is" && only && "alias" in only && only.field === field && only.plus === 0 && more.length === 0;
       if (operator === "not" && operands.length === 0) continue;
       if (same) phrases.push(`on the same ${field}`);
       else if (value !== undefined && call) noun = call(value);
-      else if (value !== undefined && say) phrases.push(say(value));
-      else plain.push(text);
+      else if (value === undefined || !say) plain.push(text);
+      else if (say(value).startsWith(WITH)) plain.push(say(value).slice(WITH.length));
+      else phrases.push(say(value));
     }
     return { noun, text: [noun, plain.length > 0 && `with ${listed(plain)}`, ...phrases].filter(Boolean).join(" ") };
   }
@@ -146,6 +162,11 @@ export class PatternReader {
   }
 }
 
+/** The one value that the test asks for, if that is all it does. */
+function onlyValue({ operator, operands: [only, ...more] }: Test): Scalar | undefined {
+  return operator === "is" && only && "value" in only && more.length === 0 ? only.value : undefined;
+}
+
 function worded(field: string, operator: Test["operator"], operands: readonly Operand[], type: ValueType): Test {
   const values = operands.flatMap((operand) => ("value" in operand ? [operand.value] : []));
   const words = operands.map((operand) => {
@@ -156,5 +177,6 @@ function worded(field: string, operator: Test["operator"], operands: readonly Op
   });
   const asRanges = values.length > 3 && values.length === operands.length && values.every(Number.isInteger);
   const text = asRanges ? formatNumbers(values as number[]) : listed(words, "or") || "none";
-  return { field, operator, operands, text: `${field} ${WORDING[operator]}${text}` };
+  const link = operator === "is" && values.length < operands.length ? "equal to " : WORDING[operator];
+  return { field, operator, operands, text: `${field} ${link}${text}` };
 }

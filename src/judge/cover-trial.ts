@@ -14,7 +14,14 @@ interface Progress {
   named: Set<Scalar>;
 }
 
-const MOST_NAMED = 12;
+/** One value that is to be seen, and the event that had it. */
+interface Wanted {
+  field: string;
+  text: string;
+  event: Event | undefined;
+}
+
+const MOST_NAMED = 16;
 
 /** `cover`: between them, such events take every one of these values. */
 export class CoverTrial extends Trial<Extract<Form, { kind: "cover" }>> {
@@ -39,22 +46,33 @@ export class CoverTrial extends Trial<Extract<Form, { kind: "cover" }>> {
   }
 
   outcome(): Outcome {
-    const wanted = this.progress.flatMap(({ item, examples, named }) => {
-      if ("tests" in item) return item.tests.map((test) => ({ text: test.text, event: examples.get(test) }));
-      if (named.size === 0) return [{ text: `a ${item.field} that a ${item.source.text} names`, event: undefined }];
-      return [...named].map((value) => ({ text: `${item.field} ${value}`, event: examples.get(value) }));
+    const wanted = this.progress.flatMap(({ item, examples, named }): Wanted[] => {
+      const { field } = item;
+      if ("tests" in item) return item.tests.map((test) => ({ field, text: test.text, event: examples.get(test) }));
+      return [...named].map((value) => ({ field, text: `${field} ${value}`, event: examples.get(value) }));
     });
     const evidence = wanted.flatMap(({ event }) => event?.place ?? []).slice(0, MOST_NAMED);
-    const lacking = wanted.filter(({ event }) => !event).map(({ text }) => text);
     const samples = wanted.flatMap(({ text, event }) => (event ? { covers: text, event } : []));
-    if (lacking.length === 0 && wanted.length > 0) {
-      const seen = wanted.map(({ text }) => text);
-      return { verdict: "pass", observed: listed(seen, "and", MOST_NAMED) + this.on, evidence, samples };
-    }
-    const what = `no ${either(this.check.form.patterns)}${this.on} has ${listed(lacking, "or", MOST_NAMED)}`;
+    const unseen = wanted.filter(({ event }) => !event);
+    const lacks = this.progress.flatMap(({ item, named }) =>
+      "source" in item && named.size === 0 ? `no ${item.source.text}${this.on} names any ${item.sourceField}` : [],
+    );
+    if (unseen.length > 0) lacks.push(`no ${either(this.check.form.patterns)}${this.on} has ${worded(unseen, "or")}`);
+    if (lacks.length === 0 && wanted.length > 0)
+      return { verdict: "pass", observed: worded(wanted, "and") + this.on, evidence, samples };
+    const what = lacks.join("; ") || "the check lists no value";
     if (this.check.otherwise === "fail") return { ...this.absent(what, this.dueSpan, evidence), samples };
     return { verdict: "not-observed", observed: what, evidence, samples };
   }
+}
+
+/** "marketCode MAIN, GEM or ETS": a field is named once for a run of its values. */
+function worded(wanted: readonly Wanted[], joiner: "and" | "or"): string {
+  const texts = wanted.map(({ field, text }, index) => {
+    const name = `${field} `;
+    return text.startsWith(name) && wanted[index - 1]?.text.startsWith(name) ? text.slice(name.length) : text;
+  });
+  return listed(texts, joiner, MOST_NAMED);
 }
 
 function valuesOf(event: Event, field: string): Scalar[] {

@@ -78,6 +78,20 @@ const WHOLE_DAY = mmdh(allOf(...[1, 2, 3, 4, 5].map(session)));
 
 const noRequest = (link, from) => link.logon(101, { from }).idle(15).close();
 const skipsOne = (link, from, script) => link.logon(0, { from }).server(script.day.bookUpdate(), from + 2);
+/** After the refresh, data numbered by each of `numbers` from the Logon's number and Refresh Complete's. */
+const afterRefresh =
+  (...numbers) =>
+  (link, from, script) => {
+    link.logon(101, { from }).refresh();
+    for (const number of numbers) link.server(script.day.bookUpdate(), number(from, script.last));
+    link.close();
+  };
+const goodRestartThen = (away, recover) =>
+  resumed("close", 20, PRIMARY, (link, from, script) => {
+    restarts(link, from);
+    script.wait(away);
+    recover(script.connect(), script.last, script);
+  });
 const NO_SUCH_ORDER = { msgType: 34, securityCode: 700, orderId: 1 };
 const breaksBooks = (link, from) => link.logon(101, { from }).refresh().data([NO_SUCH_ORDER]).close();
 const nodeFailures = (id, server) => ({
@@ -210,6 +224,88 @@ test.each([
     "the client starts afresh late in the load",
     ({ connect }) => [connect().logon(0).stream(245, 8).close(), connect().logon(0).stream(20, 2).close()],
   ],
+  [
+    "7.1",
+    "not-observed",
+    "the busiest session is the full trading day",
+    ({ connect, day }) =>
+      connect()
+        .logon(0)
+        .data([...day.whole()])
+        .stream(260, 8)
+        .close(),
+  ],
+  [
+    "7.1",
+    "not-observed",
+    "the busiest session lasts far longer than the load does",
+    ({ connect }) => connect().logon(0).stream(1900).close(),
+  ],
+  [
+    "7.1",
+    "not-observed",
+    "the reconnection is in a session that lasts far longer",
+    (script) => [script.connect().logon(0).stream(1900).close(), restarts(script.connect(), script.last)],
+  ],
+  [
+    "6.1",
+    "fail",
+    "nothing after the refresh is newer than the snapshot",
+    resumed(
+      "close",
+      320,
+      PRIMARY,
+      afterRefresh(
+        (from) => from + 1,
+        (_, last) => last,
+      ),
+    ),
+  ],
+  [
+    "6.1",
+    "fail",
+    "the snapshot and what follows are older than what the client had",
+    (script) => {
+      script.connect().logon(0).stream(5, 100).close();
+      const from = script.last;
+      script.last = 0;
+      refreshes(script.connect(), from);
+    },
+  ],
+  [
+    "6.1",
+    "pass",
+    "new data follows a message that the snapshot took in",
+    resumed(
+      "close",
+      320,
+      PRIMARY,
+      afterRefresh(
+        (_, last) => last,
+        (_, last) => last + 1,
+      ),
+    ),
+  ],
+  [
+    "8.2",
+    "fail",
+    "nothing after the refresh is newer than the snapshot",
+    failover(
+      SECONDARY,
+      afterRefresh((_, last) => last),
+    ),
+  ],
+  ["6.2", "fail", "a second restart skips a message", goodRestartThen(20, skipsOne)],
+  ["6.2", "fail", "a second restart is late, and skips a message", goodRestartThen(90, skipsOne)],
+  [
+    "6.2",
+    "fail",
+    "a second restart is late, and has a stale number",
+    goodRestartThen(90, (link, from) => restarts(link, from - 1)),
+  ],
+  ["6.2", "pass", "another return finds the cache not yet overrun", goodRestartThen(320, restarts)],
+  ["4.1", "fail", "the client is silent in a later stretch", allOf(quiet(4), quiet(4, { client: false }))],
+  ["4.1", "pass", "the server is silent in a later stretch", allOf(quiet(4), quiet(4, { server: false }))],
 ])("%s is %s when %s", async (id, verdict, _, play) => {
   expect(stepOf(await judge(mmdh(play)), id).verdict).toBe(verdict);
 });
@@ -286,8 +382,10 @@ describe("the message conditions", () => {
     ["5.5", "tradingSessionSubId 108", (message) => message.tradingSessionSubId === 108],
     ["5.5", "sign of the edition", (message) => message.msgType === 11 || message.msgType === 20],
     ["5.7", "length over 40", (message) => message.bqMoreFlag === "Y"],
-    ["5.9", "partialCancel", (message) => message.trdCancelFlag === "Y"],
-    ["5.18", "joined", (message) => message.lastFragment === "N"],
+    ["5.9", "has a cancel that leaves a quantity", (message) => message.trdCancelFlag === "Y"],
+    ["5.10", "has a closingPrice other than 0 or a closingPrice of 0", (message) => message.msgType === 62],
+    ["5.18", "has the last of several fragments", (message) => message.lastFragment === "N"],
+    ["5.20", "no Index Definition (70) names any indexCode", (message) => message.msgType === 70],
     ["5.20", "indexCode SPHKL", (message) => message.msgType === 71 && message.indexCode === "SPHKL"],
   ])("%s names %s when that is never sent", async (id, part, isDropped) => {
     const step = stepOf(await run((messages) => messages.filter((message) => !isDropped(message))), id);

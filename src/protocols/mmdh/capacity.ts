@@ -43,6 +43,7 @@ export function capacityOf(all: readonly Link[]): { event: Event; row: Row } | u
     peakMbps: rounded((most(run, ({ meter }) => meter.bytesASecond.most) * 8) / 1e6),
     meanDelay: rounded(sum(({ meter }) => meter.totalDelay) / messages),
   };
+  const auction = run.some(({ feed }) => feed?.hadAuction);
   const related = run.map((link) => placeOf(link.closure?.at ?? link.lastHeard));
   // Lost bytes may hide a gap, but cannot undo a reconnection or a gap that was seen.
   const doubt = fields.reconnections + fields.gaps > 0 ? undefined : first.dataDoubt;
@@ -55,7 +56,14 @@ export function capacityOf(all: readonly Link[]): { event: Event; row: Row } | u
     longestDelay: rounded(most(run, ({ meter }) => meter.longestDelay)),
   };
   return {
-    event: { type: "capacity", time: first.opened.time, fields, place: placeOf(first.opened), related, doubt },
+    event: {
+      type: "capacity",
+      time: first.opened.time,
+      fields: { ...fields, auction },
+      place: placeOf(first.opened),
+      related,
+      doubt,
+    },
     row,
   };
 }

@@ -6,18 +6,18 @@ import type { Envelope } from "./framer.js";
 import type { Link } from "./link.js";
 import { Market } from "./market.js";
 import { Sampler } from "./sampler.js";
+import { AUCTION_PHASES } from "./traits.js";
 
 /** One run of InternalSeqNum: from a logon with 0, through any recoveries, to the next such logon. */
 export class Feed {
   market = new Market();
-  readonly sampler: Sampler;
+  private readonly sampler: Sampler;
   /** The connections that carried it, in order. Only the last one's data is applied. */
   readonly links: Link[] = [];
   /** The last InternalSeqNum received; undefined until there is one, if the input joined part-way. */
   last: number | undefined;
   /** Why the books may be wrong, until a refresh replaces them. */
   doubt: string | undefined;
-  dayClosed = false;
   private readonly replaced = new Set<number>();
 
   constructor(
@@ -27,6 +27,14 @@ export class Feed {
   ) {
     this.sampler = new Sampler(sink, fromStart ? "start-of-day" : "unknown");
     if (fromStart) this.last = 0;
+  }
+
+  get dayClosed(): boolean {
+    return this.sampler.announced.has("day-close");
+  }
+
+  get hadAuction(): boolean {
+    return AUCTION_PHASES.some((phase) => this.sampler.announced.has(phase));
   }
 
   /** Whether any message was about the security, before the latest refresh or since. */
@@ -56,7 +64,6 @@ export class Feed {
     }
     sampler.take(envelope, market.pushedOut, time, at);
     market.pushedOut = false;
-    if (sampler.phase === "day-close") this.dayClosed = true;
     return true;
   }
 }

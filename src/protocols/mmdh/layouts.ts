@@ -55,7 +55,8 @@ export const BROKER_QUEUE = 54;
 export const isControl = (type: number): boolean => type >= REFRESH_COMPLETE;
 
 /** The layout of the Security Definition, and the codes of the Trading Session Status, changed on 19 October 2020. */
-export type Edition = "before-2020-10" | "since-2020-10";
+export const EDITIONS = ["before-2020-10", "since-2020-10"] as const;
+export type Edition = (typeof EDITIONS)[number];
 
 const SECURITY: Field = ["securityCode", 4, "u32"];
 const MARKET: Field = ["marketCode", 4, "text", 4];

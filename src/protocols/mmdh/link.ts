@@ -69,6 +69,8 @@ export class Link extends MmdhStream {
   private seqNum: number | undefined;
   private inSnapshot = false;
   private replaying = true;
+  /** The InternalSeqNum up to which the client had the feed already: its Logon's, or a snapshot's if that is higher. */
+  private known = -1;
   private tally: Event | undefined;
   private tallyEnd = -Infinity;
 
@@ -200,16 +202,18 @@ export class Link extends MmdhStream {
 
   private dataMessage(envelope: Envelope, at: Moment): void {
     const { clock: time, inSnapshot: snapshot } = this;
+    const { internalSeqNum } = envelope;
     const feed = this.feed ?? this.exchange.adopt(this, at);
     if (envelope.type === SECURITY_DEFINITION) this.edition = editionOf(envelope, this.edition);
     this.tailDoubt = undefined;
     this.pulse?.serverData(at, time);
     this.meter.add(time, envelope.length, at.time - envelope.sentAt);
     if (snapshot && this.snapshot) this.snapshot.messages++;
-    else this.firstLive ??= envelope.internalSeqNum;
-    if (time >= this.tallyEnd || !this.tally) {
+    else this.firstLive ??= internalSeqNum;
+    const repeated = !snapshot && internalSeqNum <= this.known;
+    if (time >= this.tallyEnd || this.tally?.fields.repeated !== repeated) {
       this.flush();
-      const fields = { connection: this.number, snapshot, internalSeqNum: envelope.internalSeqNum };
+      const fields = { connection: this.number, snapshot, repeated, internalSeqNum };
       this.tally = { type: "data", time, fields, place: placeOf(at), count: 0, until: time };
       this.tallyEnd = (Math.floor(time / TALLY_PERIOD) + 1) * TALLY_PERIOD;
     }
@@ -233,6 +237,7 @@ export class Link extends MmdhStream {
       at: momentOf(at),
       beside: this.exchange.loggedOn(username, this),
     };
+    this.known = this.request.internalSeqNum;
   }
 
   private fromServer(envelope: Envelope, at: Moment): void {
@@ -255,6 +260,7 @@ export class Link extends MmdhStream {
       const last = Number(body.lastInternalSeqNum);
       this.inSnapshot = false;
       this.replaying = true;
+      this.known = Math.max(this.known, last);
       if (this.snapshot) this.snapshot.last = last;
       this.emit("refresh-complete", { lastInternalSeqNum: last }, at);
       if (!this.feed) return;

@@ -22,6 +22,8 @@ const CLEAR = 74;
 
 /** Tells the judge of the first data message with each combination of traits, so that bulk traffic costs it nothing. */
 export class Sampler {
+  /** The phases that a Trading Session Status has announced. */
+  readonly announced = new Set<Phase>();
   private readonly seen = new Set<string>();
   /** A bit for each book operation that has come in the current phase. */
   private operations = 0;
@@ -30,7 +32,7 @@ export class Sampler {
 
   constructor(
     private readonly sink: EventSink,
-    public phase: Phase,
+    private phase: Phase,
   ) {}
 
   take(envelope: Envelope, pushedOut: boolean, time: Millis, place: Place): void {
@@ -68,6 +70,7 @@ export class Sampler {
     if (type !== SESSION_STATUS) return undefined;
     const status = Number(field("tradingSesStatus"));
     this.phase = phaseOf(Number(field("tradingSessionSubId")), status);
+    this.announced.add(this.phase);
     this.operations = 0;
     return status === 0 || status === 100 ? undefined : status < 10 ? "before-2020-10" : "since-2020-10";
   }

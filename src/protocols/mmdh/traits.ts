@@ -1,4 +1,5 @@
 import type { Value, ValueType } from "../../base/values.js";
+import { boolean, type FieldType } from "../events.js";
 import type { FieldValue } from "./fields.js";
 
 /** Where the trading day is, by the latest Trading Session Status of any market. */
@@ -13,6 +14,7 @@ export const PHASES = [
   "unknown",
 ] as const;
 export type Phase = (typeof PHASES)[number];
+export const AUCTION_PHASES: readonly Phase[] = ["pre-opening", "matching", "closing-auction"];
 
 const BY_SUB_ID: Readonly<Record<number, Phase>> = {
   ...{
@@ -44,14 +46,12 @@ export interface Reading {
   tradeTypes: number;
 }
 
-export interface Trait {
-  type: ValueType;
-  about: string;
+interface Trait extends FieldType {
   read(message: Reading): Value;
 }
 
 /** A kind of data message as the judge hears of it: once for each new combination of its traits. */
-export interface DataEvent {
+interface DataEvent {
   event: string;
   traits: Readonly<Record<string, Trait>>;
 }
@@ -59,11 +59,16 @@ export interface DataEvent {
 const own = (name: string, type: ValueType = "text"): Record<string, Trait> => ({
   [name]: { type, about: "The message's field.", read: (message) => message.field(name) },
 });
-const is = (about: string, read: (message: Reading) => boolean): Trait => ({ type: "boolean", about, read });
+/** A true-or-false field, with what an event has in each case. */
+export const flag = (about: string, ifTrue: string, ifFalse: string): FieldType => ({
+  ...boolean(about),
+  say: (value) => `with ${value ? ifTrue : ifFalse}`,
+});
+const is = (field: FieldType, read: (message: Reading) => boolean): Trait => ({ ...field, read });
 const zero = (name: string): Record<string, Trait> => ({
   zero: {
-    type: "boolean",
-    about: `Whether ${name} is 0. It is null if that is.`,
+    ...boolean(`Whether ${name} is 0. It is null if that is.`),
+    say: (value) => `with a ${name} ${value === null ? "that is null" : value ? "of 0" : "other than 0"}`,
     read: ({ field }) => (field(name) === null ? null : Number(field(name)) === 0),
   },
 });
@@ -96,7 +101,10 @@ export const DATA_EVENTS: Readonly<Record<number, DataEvent>> = {
         ...own("currencyCode"),
         ...own("noUnderlyingSecurities", "number"),
       },
-      hasFreeText: is("Whether FreeText is not blank.", ({ field }) => field("freeText") !== ""),
+      hasFreeText: is(
+        flag("Whether FreeText is not blank.", "free text", "no free text"),
+        ({ field }) => field("freeText") !== "",
+      ),
     },
   },
   13: { event: "liquidity-provider", traits: own("noLiquidityProviders", "number") },
@@ -113,7 +121,13 @@ export const DATA_EVENTS: Readonly<Record<number, DataEvent>> = {
     event: "security-status",
     traits: {
       ...own("suspensionIndicator", "number"),
-      startOfDay: is("Whether it came before the market opened.", (message) => message.phase === "start-of-day"),
+      startOfDay: is(
+        {
+          ...boolean("Whether it came before the market opened."),
+          say: (value) => (value ? "before the market opens" : "during the day"),
+        },
+        (message) => message.phase === "start-of-day",
+      ),
     },
   },
   22: {
@@ -121,7 +135,11 @@ export const DATA_EVENTS: Readonly<Record<number, DataEvent>> = {
     traits: {
       ...own("newsType"),
       joined: is(
-        "Whether it ends an item of several fragments.",
+        flag(
+          "Whether it ends an item of several fragments.",
+          "the last of several fragments",
+          "an only or an earlier fragment",
+        ),
         ({ field, fragments }) => field("lastFragment") === "Y" && fragments > 1,
       ),
     },
@@ -139,10 +157,15 @@ export const DATA_EVENTS: Readonly<Record<number, DataEvent>> = {
       tradeTypes: {
         type: "number",
         about: "How many different TrdTypes have come so far.",
+        say: (value) => (value === 1 ? "with a trade type" : `with ${value} different trade types so far`),
         read: ({ tradeTypes }) => tradeTypes,
       },
       partialCancel: is(
-        "Whether it cancels a ticker and leaves a quantity.",
+        flag(
+          "Whether it cancels a ticker and leaves a quantity.",
+          "a cancel that leaves a quantity",
+          "no partial cancel",
+        ),
         ({ field }) => field("trdCancelFlag") === "Y" && field("aggregateQuantity") !== "0",
       ),
     },
@@ -162,8 +185,13 @@ export const DATA_EVENTS: Readonly<Record<number, DataEvent>> = {
                 ? "exactly 40"
                 : "under 40",
       },
-      severalSpreads: is("Whether it has brokers at more than one spread.", ({ itemTypes }) =>
-        /B.*S.*B/.test(itemTypes()),
+      severalSpreads: is(
+        flag(
+          "Whether it has brokers at more than one spread.",
+          "brokers at several spreads",
+          "brokers at one spread at most",
+        ),
+        ({ itemTypes }) => /B.*S.*B/.test(itemTypes()),
       ),
     },
   },
@@ -171,9 +199,18 @@ export const DATA_EVENTS: Readonly<Record<number, DataEvent>> = {
   60: {
     event: "statistics",
     traits: {
-      shortSell: is("Whether shares were sold short.", ({ field }) => field("shortSellSharesTraded") !== 0),
-      unavailable: is("Whether a price, the turnover or the volume is 0 or null.", ({ field }) =>
-        ["highPrice", "lowPrice", "lastPrice", "turnover", "sharesTraded"].some((name) => Number(field(name)) === 0),
+      shortSell: is(
+        flag("Whether shares were sold short.", "short selling", "no short selling"),
+        ({ field }) => field("shortSellSharesTraded") !== 0,
+      ),
+      unavailable: is(
+        flag(
+          "Whether a price, the turnover or the volume is 0 or null.",
+          "a value unavailable",
+          "every value available",
+        ),
+        ({ field }) =>
+          ["highPrice", "lowPrice", "lastPrice", "turnover", "sharesTraded"].some((name) => Number(field(name)) === 0),
       ),
     },
   },
@@ -184,8 +221,12 @@ export const DATA_EVENTS: Readonly<Record<number, DataEvent>> = {
     event: "index-data",
     traits: {
       ...own("indexCode"),
-      hasNull: is("Whether any value is null.", ({ field }) => INDEX_VALUES.some((name) => field(name) === null)),
-      hasValue: is("Whether any value is not.", ({ field }) => INDEX_VALUES.some((name) => field(name) !== null)),
+      hasNull: is(flag("Whether any value is null.", "a null value", "no null value"), ({ field }) =>
+        INDEX_VALUES.some((name) => field(name) === null),
+      ),
+      hasValue: is(flag("Whether any value is not.", "a populated value", "no populated value"), ({ field }) =>
+        INDEX_VALUES.some((name) => field(name) !== null),
+      ),
     },
   },
   80: { event: "quota-balance", traits: zero("dailyQuotaBalance") },

@@ -11,8 +11,8 @@ import {
   type Vocabulary,
 } from "../events.js";
 import { describeFields } from "./fields.js";
-import { BOOK_UPDATE, LAYOUTS, SESSION_STATUSES } from "./layouts.js";
-import { BOOK_OPERATIONS, DATA_EVENTS, PHASES } from "./traits.js";
+import { BOOK_UPDATE, EDITIONS, LAYOUTS, SESSION_STATUSES } from "./layouts.js";
+import { BOOK_OPERATIONS, DATA_EVENTS, flag, PHASES } from "./traits.js";
 
 const connection: FieldType = {
   ...number("The connection, counted from 1."),
@@ -75,12 +75,20 @@ export const EVENTS: Vocabulary = {
     news: true,
     fields: {
       ...{ connection, status, sendTime, server: text("The server's address and port.") },
-      sendKey: boolean("Whether a Send Key and then a Logon came first."),
-      newPassword: boolean("Whether that Logon had a new password."),
+      sendKey: flag("Whether a Send Key and then a Logon came first.", "a Send Key first", "no Send Key first"),
+      newPassword: flag("Whether that Logon had a new password.", "a new password", "no new password"),
       internalSeqNum: number("The InternalSeqNum in that Logon."),
       lastReceived: number("The last InternalSeqNum that the user had received."),
-      resumes: boolean("Whether the two agree. Messages still in flight when the client closed may count or not."),
-      received: boolean("Whether the Logon's number is one that the user had received, if not the last."),
+      resumes: flag(
+        "Whether the two agree. Messages still in flight when the client closed may count or not.",
+        "the last InternalSeqNum received",
+        "an InternalSeqNum other than the last received",
+      ),
+      received: flag(
+        "Whether the Logon's number is one that the user had received, if not the last.",
+        "an InternalSeqNum that was received",
+        "an InternalSeqNum that was never received",
+      ),
       fresh: {
         ...boolean("Whether it starts afresh: InternalSeqNum 0, and no refresh required."),
         say: (value) => (value ? "at a fresh start" : ""),
@@ -134,7 +142,7 @@ export const EVENTS: Vocabulary = {
     fields: {
       connection,
       logoutStatus: number("The status of the Logout on the first connection, or null."),
-      bothClosed: boolean("Whether both connections ended."),
+      bothClosed: flag("Whether both connections ended.", "both connections closed", "a connection left open"),
       lasted: duration("How long after the answer either was still up."),
     },
     describe: ({ logoutStatus, bothClosed, lasted }) =>
@@ -175,9 +183,14 @@ export const EVENTS: Vocabulary = {
         ...boolean("Whether they are part of a refresh."),
         call: (value) => (value ? "snapshot" : "live data"),
       },
+      repeated: {
+        ...boolean("Whether they are numbered no higher than the Logon's InternalSeqNum or Refresh Complete's."),
+        say: (value) => (value ? "with an old InternalSeqNum" : "with a new InternalSeqNum"),
+      },
       internalSeqNum: number("The first one's InternalSeqNum."),
     },
-    describe: (fields) => (fields.snapshot ? "a snapshot" : `live data from InternalSeqNum ${fields.internalSeqNum}`),
+    describe: ({ snapshot, repeated, internalSeqNum }) =>
+      snapshot ? "a snapshot" : `${repeated ? "repeated" : "live"} data from InternalSeqNum ${internalSeqNum}`,
   },
   "refresh-request": simple("Refresh Request", "A Refresh Request (1201)."),
   "refresh-response": simple("Refresh Response", "A Refresh Response (1202).", { status: number("RefreshStatus.") }),
@@ -224,6 +237,7 @@ export const EVENTS: Vocabulary = {
     fields: {
       messages: number("Data messages."),
       dataTime: duration("How long data flowed, less pauses of over 10 s."),
+      auction: flag("Whether it had an auction, as the full trading day has.", "an auction", "no auction"),
       reconnections: number("How often the client logged on again."),
       gaps: number("Breaks in the server's SeqNum."),
       logoutStatus: number("The status of a Logout that ended it, or null."),
@@ -242,7 +256,7 @@ export const EVENTS: Vocabulary = {
     about: "A message showed which edition the feed speaks.",
     noun: "sign of the edition",
     fields: {
-      edition: { type: ["before-2020-10", "since-2020-10"], about: "Before or since 19 October 2020." },
+      edition: { type: EDITIONS, about: "Before or since 19 October 2020." },
       internalSeqNum,
     },
     describe: ({ edition }) => `the edition ${edition}`,
