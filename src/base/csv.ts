@@ -3,7 +3,7 @@ import { Readable } from "node:stream";
 import { CsvError, parse } from "csv-parse";
 import { fileError, UserError } from "./errors.js";
 import { encodingOf } from "./text-file.js";
-import { sameName } from "./words.js";
+import { byteSize, sameName } from "./words.js";
 
 export interface CsvRow {
   /** Trimmed. */
@@ -25,34 +25,39 @@ export async function* readCsv(path: string): AsyncGenerator<CsvRow> {
   const head = first.done ? "" : first.value;
   const declared = /^"?sep=(.)"?\r?\n/i.exec(head);
   const separator = declared?.[1] ?? separatorOf(head);
-  const options = {
+  const parser = parse({
     delimiter: separator,
     record_delimiter: ["\r\n", "\n", "\r"],
     max_record_size: LONGEST_ROW,
     from_line: declared ? 2 : 1,
-  };
-  const parser = parse({
-    ...options,
     info: true,
     relax_column_count: true,
     relax_quotes: true,
-    skip_empty_lines: true,
   });
   parser.write(head);
-  const source = Readable.from(chunks).on("error", (error) => parser.destroy(error));
+  const tooLong = new UserError(`${path} has a row of over ${byteSize(LONGEST_ROW)}; check its quotes and line ends`);
+  let taken = 0;
+  // The parser's own limit counts no separators, so a row of empty cells would never meet it. It reads a little ahead.
+  async function* watched(): AsyncGenerator<string> {
+    for await (const chunk of chunks) {
+      if (parser.info.bytes - taken > 2 * LONGEST_ROW) throw tooLong;
+      yield chunk;
+    }
+  }
+  const source = Readable.from(watched(), { highWaterMark: 1 }).on("error", (error) => parser.destroy(error));
   try {
     for await (const { record, info } of source.pipe(parser) as AsyncIterable<{
       record: string[];
-      info: { lines: number };
+      info: { lines: number; bytes: number };
     }>) {
+      taken = info.bytes;
       // Excel keeps a number as text by writing ="0700".
       const cells = record.map((cell) => cell.replace(/^="(.*)"$/, "$1").trim());
       if (cells.some(Boolean)) yield { cells, line: info.lines, separator };
     }
   } catch (error) {
-    throw error instanceof CsvError
-      ? new UserError(`${path} is not valid CSV: ${error.message}`)
-      : fileError("read", path, error);
+    if (!(error instanceof CsvError)) throw fileError("read", path, error);
+    throw error.code === "CSV_MAX_RECORD_SIZE" ? tooLong : new UserError(`${path} is not valid CSV: ${error.message}`);
   } finally {
     source.destroy();
   }

@@ -16,6 +16,9 @@ export interface Subject {
   value: Scalar;
 }
 
+/** Past this, the last grows to take in the rest, which can only leave more undecided. */
+const MOST_BLIND_SPOTS = 10_000;
+
 /** When the input as a whole, or one subject of it, was heard. */
 class Track {
   first = Infinity;
@@ -83,7 +86,10 @@ export class Coverage {
   }
 
   blind(spot: BlindSpot): void {
-    this.blindSpots.push(spot);
+    const last = this.blindSpots.length < MOST_BLIND_SPOTS ? undefined : this.blindSpots.pop();
+    this.blindSpots.push(
+      last ? { ...last, from: Math.min(last.from, spot.from), to: Math.max(last.to, spot.to), scope: {} } : spot,
+    );
   }
 
   valuesOf(field: string): Scalar[] {

@@ -28,7 +28,10 @@ export interface Connection {
 }
 
 export interface Ending extends Moment {
-  /** "reused": the same ports opened again, so the capture missed the end. "unanswered": a SYN had no reply. */
+  /**
+   * "reused": the end was not seen, and the same ports opened again or the table of connections was full.
+   * "unanswered": a SYN had no reply.
+   */
   how: "fin" | "reset" | "refused" | "unanswered" | "reused";
   by: Side;
   /** The capture may have missed an earlier FIN from the other side. */

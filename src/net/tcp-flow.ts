@@ -16,7 +16,7 @@ import {
 const ACKNOWLEDGED_WAIT = 2 * SECOND;
 /** How long a hole that the receiver has not acknowledged may wait for its retransmission. */
 const RETRANSMISSION_WAIT = 60 * SECOND;
-/** The most that one direction holds behind a hole. */
+/** The most that one connection holds behind its holes. */
 export const MOST_HELD_BYTES = 16 << 20;
 const SEGMENT_OVERHEAD = 200;
 /** No window is larger, so a number further off belongs to no stream that we follow. */
@@ -46,8 +46,7 @@ class Half {
   windowShut = false;
   /** The last of it that is known of was not captured. */
   endsInLoss = false;
-  held: Segment[] = [];
-  heldBytes = 0;
+  readonly held: Segment[] = [];
 
   begin(seq: number, time: Millis): void {
     this.started = true;
@@ -70,6 +69,7 @@ export class TcpFlow implements Connection {
   frames = 0;
   lastSeen: Moment;
   ended = false;
+  private heldBytes = 0;
   private answered: boolean;
   private readonly halves = [new Half(), new Half()] as const;
   private readonly segment: Segment;
@@ -78,6 +78,8 @@ export class TcpFlow implements Connection {
     readonly ends: readonly [string, string],
     readonly fromStart: boolean,
     readonly first: Moment,
+    /** What all the flows of one table hold between them. */
+    private readonly pool: { heldBytes: number },
   ) {
     this.answered = !fromStart;
     this.lastSeen = momentOf(first);
@@ -91,10 +93,6 @@ export class TcpFlow implements Connection {
   /** Whether a FIN or an RST waits behind a hole. */
   get closing(): boolean {
     return this.halves.some(({ held }) => (held.at(-1)?.flags ?? 0) & (FIN | RST));
-  }
-
-  get heldBytes(): number {
-    return this.halves[0].heldBytes + this.halves[1].heldBytes;
   }
 
   /** The time of the earliest thing that has not been passed on. */
@@ -154,11 +152,11 @@ export class TcpFlow implements Connection {
     while (this.drain(0) || this.drain(1) || this.giveUp(0, now) || this.giveUp(1, now));
   }
 
-  /** Nothing more will come: the input has ended, or the ports are in use again. */
-  close(reusedAt?: Moment): void {
+  /** Nothing more will come. `cutOff` is set if the input goes on, and so the connection's end was not seen. */
+  close(cutOff = false): void {
     this.release(Infinity);
     if (!this.answered) this.end("unanswered", 0, this.first);
-    else if (reusedAt) this.end("reused", 0, this.lastSeen);
+    else if (cutOff) this.end("reused", 0, this.lastSeen);
   }
 
   private noteAck(half: Half, ack: number): number {
@@ -177,7 +175,12 @@ export class TcpFlow implements Connection {
     const bytes = Buffer.from(segment.bytes.subarray(segment.start, segment.end));
     const at = firstIndex(half.held, ({ from }) => from > segment.from);
     half.held.splice(at, 0, { ...segment, bytes, start: 0, end: bytes.length });
-    half.heldBytes += bytes.length + SEGMENT_OVERHEAD;
+    this.account(bytes.length + SEGMENT_OVERHEAD);
+  }
+
+  private account(bytes: number): void {
+    this.heldBytes += bytes;
+    this.pool.heldBytes += bytes;
   }
 
   private drain(side: Side): boolean {
@@ -188,7 +191,7 @@ export class TcpFlow implements Connection {
       // A retransmission acknowledges more than the first copy did, and must not hold up what follows it.
       const isCopy = segment.to <= half.next && !(segment.flags & (FIN | RST));
       if (!isCopy && !this.isDue(segment, half, other)) break;
-      half.heldBytes -= segment.bytes.length + SEGMENT_OVERHEAD;
+      this.account(-segment.bytes.length - SEGMENT_OVERHEAD);
       count++;
       this.deliver(side, segment);
     }

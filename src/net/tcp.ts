@@ -8,7 +8,7 @@ import { MOST_HELD_BYTES, TcpFlow } from "./tcp-flow.js";
 /** How long a connection that has ended, or that no protocol wants, is remembered in silence. */
 const LINGER = 2 * MINUTE;
 export const MOST_CONNECTIONS = 50_000;
-const MOST_HELD_IN_ALL = 4 * MOST_HELD_BYTES;
+export const MOST_HELD_IN_ALL = 4 * MOST_HELD_BYTES;
 
 /** Sorts TCP segments into connections, and offers each connection to the protocols. */
 export class TcpTable {
@@ -17,6 +17,9 @@ export class TcpTable {
   /** By "side 0's end, side 1's end". */
   private readonly flows = new Map<string, TcpFlow>();
   private readonly waiting = new Set<TcpFlow>();
+  /** Those of them whose FIN or RST may be among what waits. */
+  private readonly closing = new Set<TcpFlow>();
+  private readonly pool = { heldBytes: 0 };
   /** The IPv4 ends of the latest segment. Most segments belong to the same connection, and need no key built. */
   private latest:
     | { flow: TcpFlow; source: number; destination: number; sourcePort: number; destinationPort: number; side: Side }
@@ -30,10 +33,9 @@ export class TcpTable {
     flow.take(side, packet);
     if (!flow.waiting) return;
     this.waiting.add(flow);
-    if (this.waiting.size < 4) return;
-    let held = 0;
-    for (const each of this.waiting) held += each.heldBytes;
-    if (held > MOST_HELD_IN_ALL) for (const each of this.waiting) each.release(Infinity);
+    if (flow.closing) this.closing.add(flow);
+    if (this.pool.heldBytes <= MOST_HELD_IN_ALL) return;
+    for (const each of this.waiting) each.release(Infinity);
   }
 
   /** Lets time pass, and returns the time before which everything has been delivered. */
@@ -69,8 +71,7 @@ export class TcpTable {
     let flow = this.flows.get(`${from} ${to}`) ?? this.flows.get(`${to} ${from}`);
     const opening = (flags & (SYN | ACK)) === SYN;
     if (flow && opening && flow.isReopenedBy(flow.ends[0] === from ? 0 : 1, packet.seq)) {
-      flow.close(packet.frame);
-      this.forget(flow);
+      this.forget(flow, true);
       flow = undefined;
     }
     flow ??= this.add(flags & SYN && !opening ? [to, from] : [from, to], packet);
@@ -80,22 +81,30 @@ export class TcpTable {
   }
 
   private add(ends: [string, string], packet: Packet): TcpFlow {
-    if (this.flows.size >= MOST_CONNECTIONS) {
-      for (const flow of this.flows.values()) if (flow.ended || !isClaimed(flow)) this.forget(flow);
-    }
+    if (this.flows.size >= MOST_CONNECTIONS) this.makeRoom();
     // A client that reconnects has done with its old connection, whose last bytes must come first.
-    for (const old of this.waiting) if (old.closing) old.release(Infinity);
-    const flow = new TcpFlow(ends, (packet.flags & SYN) !== 0, momentOf(packet.frame));
+    for (const old of this.closing) if (old.closing) old.release(Infinity);
+    this.closing.clear();
+    const flow = new TcpFlow(ends, (packet.flags & SYN) !== 0, momentOf(packet.frame), this.pool);
     flow.handlers = this.open(flow);
     this.flows.set(ends.join(" "), flow);
     return flow;
   }
 
-  private forget(flow: TcpFlow): void {
-    flow.close();
+  /** Frees a tenth of the table or more, so that a flood does not have it searched for each new connection. */
+  private makeRoom(): void {
+    for (const flow of this.flows.values()) if (flow.ended || !isClaimed(flow)) this.forget(flow);
+    const excess = Math.max(0, this.flows.size - 0.9 * MOST_CONNECTIONS);
+    const byAge = [...this.flows.values()].sort((a, b) => a.lastSeen.time - b.lastSeen.time);
+    for (const flow of byAge.slice(0, excess)) this.forget(flow, true);
+  }
+
+  private forget(flow: TcpFlow, cutOff = false): void {
+    flow.close(cutOff);
     if (!isClaimed(flow)) this.unclaimedFrames += flow.frames;
     this.flows.delete(flow.ends.join(" "));
     this.waiting.delete(flow);
+    this.closing.delete(flow);
     if (this.latest?.flow === flow) this.latest = undefined;
   }
 }

@@ -53,7 +53,7 @@ test("a snapshot gives the same image as all the messages before it", () => {
     return [
       [...market.codes()].map((code) => ({ ...market.booksOf(code), tickers: [] })),
       market.lastOthers(),
-      market.news,
+      market.news.items,
     ];
   };
   expect(image(journal.snapshot())).toEqual(image(journal.after(0)));

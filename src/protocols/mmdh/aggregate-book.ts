@@ -3,7 +3,8 @@ import { counted } from "../../base/words.js";
 
 export const DEPTH = 10;
 export const ENTRY_SIZE = 24;
-const [NEW, CHANGE, DELETE, CLEAR] = [0, 1, 2, 74];
+/** UpdateAction. */
+export const [NEW, CHANGE, DELETE, CLEAR] = [0, 1, 2, 74];
 /** A level's words: its quantity's two halves, its price and its number of orders, in the order of the wire. */
 const WORDS = 4;
 const PRICE = 2;

@@ -10,6 +10,9 @@ import { ALREADY_CONNECTED, LOGGED_ON, REFRESH_REQUIRED } from "./layouts.js";
 import { END_UNSEEN, Link } from "./link.js";
 import { Pulse } from "./pulse.js";
 
+/** The most that one session's books and last messages may take. 20,000 securities take about a quarter of it. */
+const MOST_FEED_BYTES = 500e6;
+
 /** A logon that was answered, as the tables list it. */
 export interface Logon {
   link: Link;
@@ -30,13 +33,13 @@ export class Exchange implements Receiver {
   private readonly active = new Set<Link>();
   private readonly duplicates: Duplicates;
   private readonly abandoned: { connection: number; at: Moment; waited: Millis }[] = [];
-  private feedCount = 0;
 
   /** `retire` is given each feed when a new one takes its place, or the input ends. */
   constructor(
     readonly sink: EventSink,
     readonly warnings: Warnings,
     private readonly retire: (feed: Feed) => void,
+    private readonly mostFeedBytes = MOST_FEED_BYTES,
   ) {
     this.duplicates = new Duplicates(sink);
   }
@@ -155,7 +158,7 @@ export class Exchange implements Receiver {
     this.attach(link, carried);
     if (status === REFRESH_REQUIRED) carried.doubt = "the refresh that the server required has not come";
     else if (!fresh && (number ?? Infinity) > (carried.last ?? -1))
-      this.distrust(carried, "the input lacks the messages before a logon", at);
+      carried.distrust("the input lacks the messages before a logon", at);
   }
 
   /** Takes on a connection whose logon the input does not have. */
@@ -164,7 +167,7 @@ export class Exchange implements Receiver {
     const feed = this.open(false, this.feeds.get(username));
     this.feeds.set(username, feed);
     this.attach(link, feed);
-    this.distrust(feed, "the input starts after the logon, so earlier messages are missing", at);
+    feed.distrust("the input starts after the logon, so earlier messages are missing", at);
     return feed;
   }
 
@@ -200,17 +203,14 @@ export class Exchange implements Receiver {
 
   private open(fromStart: boolean, replaced: Feed | undefined): Feed {
     if (replaced) this.retire(replaced);
-    return new Feed(++this.feedCount, this.sink, fromStart);
+    // Its connections stay for the tables, and would keep its books with them.
+    if (replaced?.links.at(-1)?.closure) replaced.clear("a later session has taken its place");
+    return new Feed(this.sink, fromStart, this.mostFeedBytes);
   }
 
   private attach(link: Link, feed: Feed): void {
     link.feed = feed;
     if (feed.links.at(-1) !== link) feed.links.push(link);
-  }
-
-  private distrust(feed: Feed, reason: string, at: Moment): void {
-    feed.doubt ??= reason;
-    this.sink.blind({ from: at.time, to: at.time, scope: {}, reason, place: placeOf(at) });
   }
 
   /** The feed ends at `time`, so a client that was dropped from it never recovered. */

@@ -1,5 +1,6 @@
 import { placeOf } from "../../base/place.js";
 import type { Millis } from "../../base/time.js";
+import { byteSize } from "../../base/words.js";
 import type { Moment } from "../../net/stream.js";
 import type { EventSink } from "../events.js";
 import type { Envelope } from "./framer.js";
@@ -7,6 +8,8 @@ import type { Link } from "./link.js";
 import { Market } from "./market.js";
 import { Sampler } from "./sampler.js";
 import { AUCTION_PHASES } from "./traits.js";
+
+const MOST_REPLACED = 200_000;
 
 /** One run of InternalSeqNum: from a logon with 0, through any recoveries, to the next such logon. */
 export class Feed {
@@ -21,9 +24,9 @@ export class Feed {
   private readonly replaced = new Set<number>();
 
   constructor(
-    readonly number: number,
     private readonly sink: EventSink,
     fromStart: boolean,
+    private readonly mostBytes: number,
   ) {
     this.sampler = new Sampler(sink, fromStart ? "start-of-day" : "unknown");
     if (fromStart) this.last = 0;
@@ -42,10 +45,17 @@ export class Feed {
     return this.market.has(code) || this.replaced.has(code);
   }
 
-  beginSnapshot(): void {
-    for (const code of this.market.codes()) this.replaced.add(code);
+  /** Empties the books. With no `doubt`, a snapshot follows that will make them whole. */
+  clear(doubt?: string): void {
+    for (const code of this.market.codes()) if (this.replaced.size < MOST_REPLACED) this.replaced.add(code);
     this.market = new Market();
-    this.doubt = undefined;
+    this.doubt = doubt;
+  }
+
+  /** From `at` on, the input cannot show that the books build. */
+  distrust(reason: string, at: Moment): void {
+    this.doubt ??= reason;
+    this.sink.blind({ from: at.time, to: at.time, scope: {}, reason, place: placeOf(at) });
   }
 
   /** Takes a data message. False if it was a copy of one that an earlier connection brought. */
@@ -62,8 +72,12 @@ export class Feed {
       const fields = { connection: this.links.at(-1)?.number ?? null, fault, internalSeqNum: envelope.internalSeqNum };
       this.sink.event({ type: "book-error", time, fields, place: placeOf(at) });
     }
-    sampler.take(envelope, market.pushedOut, time, at);
+    sampler.take(envelope, market, time, at);
     market.pushedOut = false;
+    if (market.weight > this.mostBytes) {
+      this.clear();
+      this.distrust(`the books outgrew the limit of ${byteSize(this.mostBytes)}, and were dropped`, at);
+    }
     return true;
   }
 }

@@ -254,7 +254,7 @@ export class Link extends MmdhStream {
     } else if (type === REFRESH_RESPONSE) {
       this.inSnapshot = true;
       this.snapshot = { messages: 0 };
-      (this.feed ?? this.exchange.adopt(this, at)).beginSnapshot();
+      (this.feed ?? this.exchange.adopt(this, at)).clear();
       this.emit("refresh-response", { status: Number(body.refreshStatus) }, at);
     } else if (type === REFRESH_COMPLETE) {
       const last = Number(body.lastInternalSeqNum);

@@ -11,6 +11,7 @@ import {
   SECURITY_DEFINITION,
   TRADE_TICKER,
 } from "./layouts.js";
+import { News } from "./news.js";
 
 export interface OddLot {
   orderId: string;
@@ -35,16 +36,6 @@ export interface Ticker {
   cancelled: boolean;
 }
 
-export interface NewsItem {
-  newsType: string;
-  newsId: string;
-  headline: string;
-  lines: string[];
-  fragments: number;
-  cancelled: boolean;
-  releaseTime: string | null;
-}
-
 /** What `book --json` prints. */
 export interface Books {
   security: number;
@@ -59,8 +50,8 @@ export interface Books {
 }
 
 const TICKERS_KEPT = 10;
-const NEWS_KEPT = 200;
-const MOST_NEWS_LINES = 2000;
+/** About how many bytes a security takes with its book and tickers, and an order or an image beside its message. */
+const [SECURITY_WEIGHT, ENTRY_WEIGHT] = [2000, 300];
 
 /** A message kept as its bytes, and decoded only if someone asks. */
 class Image implements Body {
@@ -70,11 +61,10 @@ class Image implements Body {
   type = 0;
   layout: Layout | undefined;
 
-  keep({ bytes, at, size, type, layout }: Envelope): this {
+  keep({ bytes, at, size, type, layout }: Envelope): void {
     if (this.bytes.length < size) this.bytes = Buffer.allocUnsafeSlow(size);
     bytes.copy(this.bytes, 0, at, at + size);
     [this.size, this.type, this.layout] = [size, type, layout];
-    return this;
   }
 
   decode(): Decoded {
@@ -96,25 +86,30 @@ class Security {
 
 /** The last image of everything that a feed has said, in memory that follows the number of securities. */
 export class Market {
-  readonly news: NewsItem[] = [];
+  readonly news = new News();
   /** Set when a New pushed a level out, and left for the caller to clear. */
   pushedOut = false;
   private readonly securities = new Map<number, Security>();
   private readonly others = new Map<string, Image>();
-  private readonly unfinishedNews = new Map<string, NewsItem>();
+  private held = 0;
+
+  /** About how many bytes it takes. */
+  get weight(): number {
+    return this.held + this.news.waitingBytes;
+  }
 
   /** Takes a data message that has a layout. If a book operation cannot apply, says why. */
   apply(envelope: Envelope): string | undefined {
     const { type, view, at, bytes } = envelope;
     const layout = envelope.layout as Layout;
     if (type === NEWS) {
-      this.joinNews(decodeBody(envelope, layout));
+      this.news.take(decodeBody(envelope, layout), envelope.size);
       return undefined;
     }
     if (layout.fields[0]?.[0] !== "securityCode") {
       // The leading text fields name what it is about: a market, a currency, an index or a Stock Connect direction.
       const length = type === 61 ? 7 : type >= 70 && type < 80 ? 11 : type === 14 ? 3 : 4;
-      keep(this.others, `${type} ${bytes.toString("latin1", at + 4, at + 4 + length)}`, envelope);
+      this.keep(this.others, `${type} ${bytes.toString("latin1", at + 4, at + 4 + length)}`, envelope);
       return undefined;
     }
     const code = view.getUint32(at + 4, true);
@@ -122,6 +117,7 @@ export class Market {
     if (!security) {
       security = new Security();
       this.securities.set(code, security);
+      this.held += SECURITY_WEIGHT;
     }
     const fault = this.applyTo(security, envelope, layout);
     if (fault === undefined || security.fault !== undefined) return undefined;
@@ -191,43 +187,27 @@ export class Market {
     }
     if (type === ADD_ODD_LOT || type === DELETE_ODD_LOT) {
       security.updates++;
-      return changeOddLots(
-        security.oddLots,
-        type === ADD_ODD_LOT,
-        decodeBody(envelope, layout) as unknown as OddLot & { side: number },
-      );
+      const order = decodeBody(envelope, layout) as unknown as OddLot & { side: number };
+      const fault = changeOddLots(security.oddLots, type === ADD_ODD_LOT, order);
+      if (fault === undefined) this.held += type === ADD_ODD_LOT ? ENTRY_WEIGHT : -ENTRY_WEIGHT;
+      return fault;
     }
     if (type === TRADE_TICKER) noteTicker(security.tickers, decodeBody(envelope, layout));
-    else keep(security.images, type === BROKER_QUEUE ? type + 1000 * view.getUint16(at + 9, true) : type, envelope);
+    else
+      this.keep(security.images, type === BROKER_QUEUE ? type + 1000 * view.getUint16(at + 9, true) : type, envelope);
     return undefined;
   }
 
-  private joinNews(fragment: Decoded): void {
-    const { newsType, newsId, headline, releaseTime } = fragment as unknown as NewsItem;
-    const key = `${newsType} ${newsId}`;
-    const item = this.unfinishedNews.get(key) ?? {
-      newsType,
-      newsId,
-      headline,
-      lines: [],
-      fragments: 0,
-      cancelled: false,
-      releaseTime,
-    };
-    if (item.lines.length < MOST_NEWS_LINES) item.lines.push(...(fragment.newsLines as string[]));
-    item.fragments++;
-    this.unfinishedNews.set(key, item);
-    if (fragment.lastFragment !== "Y") return;
-    this.unfinishedNews.delete(key);
-    item.cancelled = fragment.cancelFlag === "Y";
-    const earlier = this.news.findLast((other) => other.newsType === newsType && other.newsId === newsId);
-    if (earlier && item.cancelled) earlier.cancelled = true;
-    else if (this.news.push(item) > NEWS_KEPT) this.news.shift();
+  private keep<K>(images: Map<K, Image>, key: K, envelope: Envelope): void {
+    let image = images.get(key);
+    if (!image) {
+      image = new Image();
+      images.set(key, image);
+      this.held += ENTRY_WEIGHT;
+    }
+    this.held += Math.max(0, envelope.size - image.bytes.length);
+    image.keep(envelope);
   }
-}
-
-function keep<K>(images: Map<K, Image>, key: K, envelope: Envelope): void {
-  if (!images.get(key)?.keep(envelope)) images.set(key, new Image().keep(envelope));
 }
 
 function changeOddLots(

@@ -1,7 +1,7 @@
 import { type Place, placeOf } from "../../base/place.js";
 import type { Millis } from "../../base/time.js";
 import type { EventSink, Fields } from "../events.js";
-import { ENTRY_SIZE } from "./aggregate-book.js";
+import { CLEAR, DELETE, ENTRY_SIZE } from "./aggregate-book.js";
 import { decodeBody, describeFields, editionOf, type FieldValue, readField } from "./fields.js";
 import type { Envelope } from "./framer.js";
 import {
@@ -9,16 +9,15 @@ import {
   type Edition,
   type Field,
   type Layout,
-  NEWS,
   SECURITY_DEFINITION,
   SESSION_STATUS,
   TRADE_TICKER,
 } from "./layouts.js";
+import type { Market } from "./market.js";
 import { BOOK_OPERATIONS, DATA_EVENTS, type Phase, phaseOf, type Reading } from "./traits.js";
 
 /** No real feed has this many combinations of traits. */
 const MOST_COMBINATIONS = 20_000;
-const CLEAR = 74;
 
 /** Tells the judge of the first data message with each combination of traits, so that bulk traffic costs it nothing. */
 export class Sampler {
@@ -28,20 +27,21 @@ export class Sampler {
   /** A bit for each book operation that has come in the current phase. */
   private operations = 0;
   private readonly tradeTypes = new Set<FieldValue>();
-  private readonly fragments = new Map<string, number>();
 
   constructor(
     private readonly sink: EventSink,
     private phase: Phase,
   ) {}
 
-  take(envelope: Envelope, pushedOut: boolean, time: Millis, place: Place): void {
+  /** Takes a message that the market has just applied. */
+  take(envelope: Envelope, { pushedOut, news }: Market, time: Millis, place: Place): void {
     const { type, view, at, bytes } = envelope;
     if (type === BOOK_UPDATE) {
       let operations = pushedOut ? 1 << 7 : 0;
       for (let left = view.getUint8(at + 11), entry = at + 12; left > 0; left--, entry += ENTRY_SIZE) {
         const action = view.getUint8(entry + 19);
-        operations |= action === CLEAR ? 1 << 6 : action <= 2 ? 1 << (2 * action + (view.getUint8(entry + 16) & 1)) : 0;
+        operations |=
+          action === CLEAR ? 1 << 6 : action <= DELETE ? 1 << (2 * action + (view.getUint8(entry + 16) & 1)) : 0;
       }
       if (operations & ~this.operations) this.newOperations(operations, envelope, time, place);
       return;
@@ -54,7 +54,7 @@ export class Sampler {
       ).join("");
     const edition = this.follow(envelope, field);
     if (edition) this.send("edition", { edition }, envelope, time, place);
-    const fragments = type === NEWS ? this.countFragment(field) : 0;
+    const { fragments } = news;
     const reading: Reading = { field, itemTypes, phase: this.phase, fragments, tradeTypes: this.tradeTypes.size };
     const kind = DATA_EVENTS[type];
     if (!kind) return;
@@ -73,14 +73,6 @@ export class Sampler {
     this.announced.add(this.phase);
     this.operations = 0;
     return status === 0 || status === 100 ? undefined : status < 10 ? "before-2020-10" : "since-2020-10";
-  }
-
-  private countFragment(field: Reading["field"]): number {
-    const key = `${field("newsType")} ${field("newsId")}`;
-    const count = (this.fragments.get(key) ?? 0) + 1;
-    if (field("lastFragment") === "Y") this.fragments.delete(key);
-    else this.fragments.set(key, count);
-    return count;
   }
 
   private newOperations(operations: number, envelope: Envelope, time: Millis, place: Place): void {

@@ -176,6 +176,6 @@ export function imageTables(feed: Feed, securities: readonly number[]): Tables {
         .slice(0, 1000)
         .map(({ name, fields }) => ({ image, security: null, message: name, values: describeFields(fields) })),
     ],
-    news: market.news.map(({ lines, ...item }) => ({ image, ...item, text: lines.join("\n") })),
+    news: market.news.items.map(({ lines, ...item }) => ({ image, ...item, text: lines.join("\n") })),
   };
 }

@@ -1,10 +1,12 @@
 import { decimal } from "../../base/decimal.js";
+import { CHANGE, CLEAR, DELETE, DEPTH, NEW } from "../../protocols/mmdh/aggregate-book.js";
+import { BOOK_UPDATE } from "../../protocols/mmdh/layouts.js";
 import type { Random } from "../random.js";
 import type { MmdhMessage } from "./encode.js";
 
 const TICK = 10;
-const TICKS = 10;
-const [NEW, CHANGE, DELETE, CLEAR] = [0, 1, 2, 74];
+/** How far from the middle a price may be: as many as fill a side. */
+const TICKS = DEPTH;
 
 /** One security's aggregate book on the exchange's side, and the updates that describe its changes. */
 export class SimulatedBook {
@@ -60,7 +62,7 @@ export class SimulatedBook {
     const index = levels.filter((level) => (side === 0 ? level.price > price : level.price < price)).length;
     const held = levels[index]?.price === price;
     levels.splice(index, held ? 1 : 0, ...(quantity > 0 ? [{ price, quantity }] : []));
-    levels.splice(TICKS);
+    levels.splice(DEPTH);
     return entry(held ? (quantity > 0 ? CHANGE : DELETE) : NEW, side, index, price, quantity);
   }
 
@@ -73,7 +75,7 @@ export class SimulatedBook {
   }
 
   private update(...entries: Record<string, unknown>[]): MmdhMessage {
-    return { msgType: 53, securityCode: this.securityCode, entries };
+    return { msgType: BOOK_UPDATE, securityCode: this.securityCode, entries };
   }
 }
 
