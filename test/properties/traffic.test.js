@@ -6,10 +6,15 @@ import { Warnings } from "../../src/base/warnings.ts";
 import { Frame } from "../../src/capture/frame.ts";
 import { Recording } from "../../src/capture/recording.ts";
 import { Packet } from "../../src/net/packet.ts";
+import { blankStream } from "../../src/pack/blanking.ts";
+import { isControl, LAYOUTS } from "../../src/protocols/mmdh/layouts.ts";
 import { BLOCK_HEADER, CHECKSUM_AT, checksum } from "../../src/protocols/opra/block.ts";
 import { SEPARATOR } from "../../src/protocols/opra/input/stream.ts";
 import { decodeInputs } from "../../src/run/decode.ts";
 import { encodeFix } from "../../src/simulate/fix/encode.ts";
+import { inbox } from "../../src/simulate/fix/inbox.ts";
+import { Channel, fieldsOf } from "../../src/simulate/mmdh/channel.ts";
+import { BlockReader, marketDataIn } from "../../src/simulate/opra/input-wire.ts";
 import { pcap, pcapng } from "../support/captures.js";
 import { file } from "../support/files.js";
 import { anyPlace, byteEdits, holds, overwritten, PATIENT, recorded, unlessRefused } from "./support.js";
@@ -44,6 +49,7 @@ const DAYS = [
     repairOpra,
   ],
   ["OPRA's mappings", 15, await recorded("opra-series-mapping"), repairOpra],
+  ["MMDH's logons", 10, await recorded("hkex-mmdh", { section: ["1"] })],
   ["MMDH's data", 20, await recorded("hkex-mmdh", { section: ["2"] })],
   ["MMDH's recovery", 10, await recorded("hkex-mmdh", { section: ["3"] })],
   ["FIX", 15, CCG, repairFix],
@@ -225,8 +231,56 @@ describe("a FIX log", PATIENT, () => {
       "10:00:00 Disconnecting",
       "\0",
     ];
-    return holds(20, fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }), (parts) =>
-      judgeFile("a.log", parts.join("")),
+    const parts = fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" });
+    return holds(20, fc.tuple(parts, fc.constantFrom("latin1", "latin1", "utf16le")), ([chosen, encoding]) =>
+      judgeFile("a.log", Buffer.from(chosen.join(""), encoding)),
     );
   });
+});
+
+describe("no damage to a stream, cut anywhere, crashes", PATIENT, () => {
+  const streamOf = (name) =>
+    Buffer.concat(
+      DAYS.find(([each]) => each === name)[2]
+        .frames.filter(({ bytes }) => payloadAt(bytes) === TCP_PAYLOAD)
+        .slice(0, 60)
+        .map(({ bytes }) => bytes.subarray(TCP_PAYLOAD)),
+    );
+  const READERS = {
+    fix: ["FIX", repairFix, (take) => inbox(take)],
+    mmdh: [
+      "MMDH's logons",
+      (bytes) => bytes,
+      (take) => {
+        const link = { open: true, end: () => Object.assign(link, { open: false }) };
+        new Channel({ now: () => 0 }, link).onMessage = (message) =>
+          take(isControl(message.type) && message.type in LAYOUTS && fieldsOf(message));
+        return (bytes) => link.onData(bytes);
+      },
+    ],
+    opra: [
+      "OPRA's failover",
+      (bytes) => bytes,
+      (take) => {
+        const reader = new BlockReader((block) => take(marketDataIn(block)));
+        return (bytes) => reader.read(bytes);
+      },
+    ],
+  };
+
+  test.each(Object.entries(READERS))(
+    "the %s simulator's reader, or the blanking of a pack",
+    (id, [day, repair, open]) => {
+      const stream = streamOf(day);
+      let messages = 0;
+      open(() => messages++)(stream);
+      expect(messages).toBeGreaterThan(5);
+      return holds(60, fc.tuple(byteEdits, fc.integer({ min: 1, max: 700 })), ([edits, size]) => {
+        const bytes = repair(overwritten(stream, edits));
+        const read = open(() => {});
+        for (let at = 0; at < bytes.length; at += size) read(bytes.subarray(at, at + size));
+        expect(blankStream(id, bytes).bytes).toHaveLength(bytes.length);
+      });
+    },
+  );
 });
