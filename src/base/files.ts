@@ -1,7 +1,8 @@
-import { existsSync } from "node:fs";
+import { createReadStream, existsSync } from "node:fs";
 import { copyFile, link, mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { fileError } from "./errors.js";
+import { fileError, UserError } from "./errors.js";
+import { byteSize } from "./words.js";
 
 /**
  * Writes beside each file and then renames, so that none is seen half-written. If one cannot be put in place, those
@@ -57,4 +58,15 @@ export function freeName(stem: string, taken: (name: string) => boolean = exists
   let name = stem;
   for (let copy = 2; taken(name); copy++) name = `${stem}-${copy}`;
   return name;
+}
+
+/** A whole file, which is refused if it has more than `mostBytes`. */
+export async function readWhole(path: string, mostBytes: number): Promise<Buffer> {
+  try {
+    const bytes = Buffer.concat(await createReadStream(path, { end: mostBytes }).toArray());
+    if (bytes.length <= mostBytes) return bytes;
+    throw new UserError(`${path} is larger than the limit of ${byteSize(mostBytes)}`);
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
 }

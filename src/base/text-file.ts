@@ -1,6 +1,5 @@
-import { createReadStream } from "node:fs";
-import { fileError, UserError } from "./errors.js";
-import { byteSize } from "./words.js";
+import { UserError } from "./errors.js";
+import { readWhole } from "./files.js";
 
 export type TextEncoding = "utf-8" | "utf-16le" | "utf-16be";
 
@@ -14,14 +13,7 @@ export function encodingOf(head: Uint8Array): TextEncoding {
 
 /** Reads a file that a person typed or saved, in UTF-8 or UTF-16, with its line ends made "\n". */
 export async function readTextFile(path: string, mostBytes: number): Promise<string> {
-  const chunks: Buffer[] = [];
-  try {
-    for await (const chunk of createReadStream(path, { end: mostBytes })) chunks.push(chunk as Buffer);
-  } catch (error) {
-    throw fileError("read", path, error);
-  }
-  const bytes = Buffer.concat(chunks);
-  if (bytes.length > mostBytes) throw new UserError(`${path} is larger than the limit of ${byteSize(mostBytes)}`);
+  const bytes = await readWhole(path, mostBytes);
   const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, "\n");
   if (text.includes("\0")) throw new UserError(`${path} is not a text file in UTF-8 or UTF-16`);
   const unreadable = text.indexOf("\ufffd");

@@ -1,6 +1,6 @@
-import { createReadStream } from "node:fs";
 import { Inflate, Zip, ZipDeflate, ZipPassThrough } from "fflate";
-import { fileError, messageOf, UserError } from "./errors.js";
+import { messageOf, UserError } from "./errors.js";
+import { readWhole } from "./files.js";
 import { byteSize, grouped } from "./words.js";
 
 export interface ZipLimits {
@@ -30,14 +30,8 @@ const [STORED, DEFLATED] = [0, 8];
 const SLICE = 16_384;
 
 /** The bytes of a file that should be a zip. */
-export async function readPacked(path: string, limits = ZIP_LIMITS): Promise<Buffer> {
-  try {
-    const bytes = Buffer.concat(await createReadStream(path, { end: limits.bytes }).toArray());
-    if (bytes.length <= limits.bytes) return bytes;
-    throw new UserError(`${path} is larger than the limit of ${byteSize(limits.bytes)}`);
-  } catch (error) {
-    throw fileError("read", path, error);
-  }
+export function readPacked(path: string, limits = ZIP_LIMITS): Promise<Buffer> {
+  return readWhole(path, limits.bytes);
 }
 
 /**

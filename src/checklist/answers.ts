@@ -1,5 +1,5 @@
 import type { Evidence } from "../base/place.js";
-import { listed, sameName, suggestion } from "../base/words.js";
+import { sameName, suggestion } from "../base/words.js";
 import { conform, fields, mapOf, oneOf, text } from "../base/yaml/shape.js";
 import { Spot, type YamlFile } from "../base/yaml/yaml-file.js";
 import type { Step } from "./model.js";
@@ -62,6 +62,6 @@ function interpret(
   }
   const verdict = PASSING.includes(word) ? "pass" : FAILING.includes(word) ? "fail" : stated;
   if (verdict) return { answer: typed, verdict };
-  const hint = `write ${listed(["pass", "fail"], "or")}, or keep this answer and add "verdict: pass" or "verdict: fail"`;
+  const hint = 'write pass or fail, or keep this answer and add "verdict: pass" or "verdict: fail"';
   return spot.fail(`"${typed}" does not say whether step ${step.id} passed`, hint);
 }

@@ -89,11 +89,15 @@ function chooseRole(roles: readonly string[], asked: string | undefined): string
   return role;
 }
 
+/** The index of the first item whose id an earlier one has, or -1. */
+function firstRepeat(items: readonly { id: string }[]): number {
+  const ids = new Set<string>();
+  return items.findIndex(({ id }) => ids.has(id) || !ids.add(id));
+}
+
 function refuseRepeats(items: readonly { id: string }[], spot: Spot, what: string): void {
-  items.forEach(({ id }, index) => {
-    if (items.findIndex((other) => other.id === id) === index) return;
-    spot.at(index, "id").fail(`there are two ${what}s "${id}"`, "give each its own id");
-  });
+  const index = firstRepeat(items);
+  if (index >= 0) spot.at(index, "id").fail(`there are two ${what}s "${items[index]?.id}"`, "give each its own id");
 }
 
 interface Surroundings {
@@ -146,7 +150,7 @@ class StepCompiler {
     const window = text.window ? this.timetable.window(text.window, spot.at("window"), scope, this.starts) : ALWAYS;
     const applies = this.isForRole(text.roles, spot);
     const checks = this.checks(text.checks ?? [], spot.at("checks"), { scope, window, applies, using: [] });
-    const repeated = checks.find((check, index) => checks.findIndex((other) => other.id === check.id) !== index);
+    const repeated = checks[firstRepeat(checks)];
     if (repeated) spot.at("checks").failKey(`step ${id} has two checks "${repeated.id}"`, "give each its own id");
     const passes = text.passes ?? boxes.slice(0, 1);
     const filled = reading && scope.fill(reading, spot);

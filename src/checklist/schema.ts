@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { parseValue } from "../base/values.js";
-import { fields, listOf, mapOf, name, oneOf, parsed, text } from "../base/yaml/shape.js";
+import { fields, format, listOf, mapOf, name, oneOf, parsed, text } from "../base/yaml/shape.js";
 import { isZone, parseDate } from "../base/zone.js";
 import { PROTOCOL_IDS } from "../protocols/registry.js";
 
@@ -10,11 +10,6 @@ const flag = parsed(
   (typed) => parseValue(typed, "boolean") as boolean | undefined,
   "true or false",
   "write true or false",
-);
-const format = parsed(
-  (typed) => (Number(typed) === 1 ? 1 : undefined),
-  "a format that this certsheet reads",
-  "it reads format 1; a later format needs a newer certsheet",
 );
 
 /** Its other keys are the event's fields, which only the protocol knows. */

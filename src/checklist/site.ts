@@ -1,4 +1,4 @@
-import { conform, fields, listOf, mapOf, parsed, text } from "../base/yaml/shape.js";
+import { conform, fields, format, listOf, mapOf, parsed, text } from "../base/yaml/shape.js";
 import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
 import { formatEndpoint, parseEndpoint, parseSubnet, subnetsOverlap } from "../net/address.js";
 import { type Addresses, CHANNEL_KEYS } from "../protocols/protocol.js";
@@ -25,11 +25,7 @@ const subnets = listOf(parsed(parseSubnet, "an IPv4 subnet", "write it as 192.0.
 const lineNumber = (typed: string): number | undefined => (/^0*[1-9]\d{0,2}$/.test(typed) ? Number(typed) : undefined);
 
 export const siteSchema = fields({
-  format: parsed(
-    (typed) => (Number(typed) === 1 ? 1 : undefined),
-    "a known format",
-    "this certsheet reads 1",
-  ).optional(),
+  format: format.optional(),
   firm: fields(
     { name: text.optional(), contact: text.optional(), phone: text.optional(), email: text.optional() },
     "name",

@@ -90,7 +90,6 @@ export class CheckJudge implements Court {
     const passed = check.group?.some ? passing.length > 0 : passing.length === judged.length;
     // Where one subject would do, the check fails only if every one does.
     const [deciding, ...rest] = passed ? [this.together(passing)] : check.group?.some ? judged.reverse() : judged;
-    const { bindings = {}, verdict } = deciding as Judged;
     const others = rest.filter((each) => each.verdict !== "pass" && each.observed !== deciding?.observed);
     const result: CheckResult = { id: check.id, title: check.title, ...this.finding(deciding as Judged) };
     if (others.length > 0) result.others = others.slice(0, MOST_OTHERS).map((each) => this.finding(each));
@@ -98,18 +97,15 @@ export class CheckJudge implements Court {
       event.sample ? { covers, ...event.sample, ...evidenceOf(event.place) } : [],
     );
     if (samples?.length) result.samples = samples;
-    const speaks = check.answer && (verdict === "pass" || (verdict === "fail" && "alias" in check.answer));
-    const answer = speaks && check.answer ? operandValue(check.answer, bindings) : undefined;
-    return {
-      result,
-      answer:
-        answer === undefined || answer === null
-          ? undefined
-          : [answer]
-              .flat()
-              .map((value) => check.labels[String(value)] ?? value)
-              .join(", ") || undefined,
-    };
+    return { result, answer: this.answerOf(deciding as Judged) };
+  }
+
+  /** A fixed text is the answer only of a pass. One taken from an event also says what a failure saw. */
+  private answerOf({ verdict, bindings = {} }: Judged): string | undefined {
+    const { answer, labels } = this.check;
+    if (!answer || !(verdict === "pass" || (verdict === "fail" && "alias" in answer))) return undefined;
+    const values = [operandValue(answer, bindings) ?? []].flat().map(String);
+    return values.map((value) => (Object.hasOwn(labels, value) ? labels[value] : value)).join(", ") || undefined;
   }
 
   private outcomes(): Judged[] {

@@ -21,7 +21,7 @@ export function stepResult(
   const deciding = checks.find((check) => check.verdict === verdict && check.evidence.length > 0);
 
   // An answer that gave a setting has decided the step's own check, so it is the operator's all the same.
-  const isFirmsWord = said?.answer !== undefined && said.answer in step.sets && said.answer === wireAnswer;
+  const isFirmsWord = said?.answer !== undefined && Object.hasOwn(step.sets, said.answer) && said.answer === wireAnswer;
   const ruled =
     step.applies && verdict !== "fail" && !(verdict === "pass" && said?.verdict === "pass" && !isFirmsWord)
       ? said?.verdict

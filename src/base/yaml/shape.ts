@@ -66,6 +66,13 @@ export function parsed<T>(parse: (typed: string) => T | undefined, what: string,
   return lenient(schema, { form: "parsed", description: `${what}: ${hint}` });
 }
 
+/** The `format` key of any file that people type. */
+export const format = parsed(
+  (typed) => (Number(typed) === 1 ? 1 : undefined),
+  "a format that this certsheet reads",
+  "it reads format 1; a later format needs a newer certsheet",
+);
+
 const SHAPES: Readonly<Record<string, string>> = {
   string: "a single value",
   array: "a list",

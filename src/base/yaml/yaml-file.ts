@@ -16,7 +16,7 @@ import { readTextFile } from "../text-file.js";
 import { sameName } from "../words.js";
 import { type Mistake, MistakeError } from "./mistake.js";
 
-export const MOST_YAML_BYTES = 1_000_000;
+const MOST_YAML_BYTES = 1_000_000;
 const MOST_ALIASES = 1000;
 /** In maps; a list counts as half of one. */
 const MOST_DEPTH = 50;

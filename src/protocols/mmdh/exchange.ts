@@ -8,6 +8,7 @@ import { Duplicates } from "./duplicates.js";
 import { Feed } from "./feed.js";
 import { ALREADY_CONNECTED, LOGGED_ON, REFRESH_REQUIRED } from "./layouts.js";
 import { END_UNSEEN, Link } from "./link.js";
+import { logonDoubt, logonFields } from "./logon.js";
 import { Pulse } from "./pulse.js";
 
 /** The most that one session's books and last messages may take. 20,000 securities take about a quarter of it. */
@@ -103,42 +104,10 @@ export class Exchange implements Receiver {
     // A server takes no second logon, so the first connection has gone, though the input shows no end of it.
     if (accepted && request && !fresh && previous && previous !== link)
       previous.close("server", END_UNSEEN, previous.lastHeard);
-    const closure = previous?.closure;
-    const number = request?.internalSeqNum;
-    const fields = {
-      ...{ status, sendTime, fresh, server: link.server },
-      sendKey: request?.afterSendKey ?? false,
-      newPassword: request?.newPassword ?? false,
-      internalSeqNum: number ?? null,
-      lastReceived: feed?.last ?? null,
-      resumes:
-        number !== undefined &&
-        feed?.last !== undefined &&
-        number <= feed.last &&
-        number >= (closure?.last ?? feed.last),
-      received:
-        number !== undefined && feed?.last !== undefined && number <= feed.last && (number > 0 || feed.last === 0),
-      after: !closure
-        ? "nothing"
-        : closure.by === "client"
-          ? "client-close"
-          : isFailure(previous as Link)
-            ? "server-drop"
-            : "server-close",
-      away: closure ? at.time - closure.at.time : null,
-      sameServer: previous ? previous.server === link.server : null,
-    };
-    // A client that closed may have had messages after the last that the input shows.
-    const laterUnseen = closure?.by === "client" ? previous?.tailDoubt : undefined;
-    const lastUnsure = fresh || !accepted ? undefined : fields.resumes ? laterUnseen : previous?.doubt;
-    const endUnseen =
-      !fresh && closure?.how === END_UNSEEN ? "the input does not show how the connection before it ended" : undefined;
-    const doubt = fields.sendKey
-      ? (lastUnsure ?? endUnseen)
-      : (link.doubt ?? (request ? undefined : "the input has no Logon before it"));
+    const fields = { status, sendTime, fresh, ...logonFields(link, feed, at.time) };
     link.emit("logon", fields, at, {
-      doubt,
-      related: [request?.at, fresh ? undefined : closure?.at].flatMap((each) => (each ? placeOf(each) : [])),
+      doubt: logonDoubt(link, previous, { ...fields, accepted }),
+      related: [request?.at, fresh ? undefined : previous?.closure?.at].flatMap((each) => (each ? placeOf(each) : [])),
     });
     this.logons.push({ link, at: momentOf(at), fields });
     if (status === ALREADY_CONNECTED) this.duplicates.add(link, momentOf(at));
@@ -157,7 +126,7 @@ export class Exchange implements Receiver {
     if (username !== "" && this.feeds.get("") === feed) this.feeds.delete("");
     this.attach(link, carried);
     if (status === REFRESH_REQUIRED) carried.doubt = "the refresh that the server required has not come";
-    else if (!fresh && (number ?? Infinity) > (carried.last ?? -1))
+    else if (!fresh && (request?.internalSeqNum ?? Infinity) > (carried.last ?? -1))
       carried.distrust("the input lacks the messages before a logon", at);
   }
 
@@ -216,13 +185,8 @@ export class Exchange implements Receiver {
   /** The feed ends at `time`, so a client that was dropped from it never recovered. */
   private noteNoReturn({ links }: Feed, time: Millis): void {
     const link = links.at(-1);
-    if (!link?.closure || !isFailure(link) || link.closure.how === END_UNSEEN) return;
+    if (!link?.closure || !link.dropped || link.closure.how === END_UNSEEN) return;
     const { at } = link.closure;
     this.abandoned.push({ connection: link.number, at, waited: time - at.time });
   }
-}
-
-/** The server ended a logged-on connection with no Logout, before the day was over. */
-function isFailure({ closure, logoutStatus, feed }: Link): boolean {
-  return closure?.by === "server" && logoutStatus === undefined && !feed?.dayClosed;
 }

@@ -45,6 +45,11 @@ export class Envelope implements Body {
   }
 }
 
+/** Whether a frame can have this MsgLength and MsgSize. */
+export function isPossible(length: number, size: number): boolean {
+  return isHeartbeat(length) || (size >= 4 && size <= length - HEADER);
+}
+
 function sendTimeAt(view: DataView, frame: number): Millis {
   return (view.getUint32(frame + 16, true) * 2 ** 32 + view.getUint32(frame + 12, true)) / 1e6;
 }
@@ -79,7 +84,7 @@ export abstract class MmdhStream implements StreamHandler {
       const length = view.getUint16(start, true);
       if (!isHeartbeat(length) && length >= HEADER + 4 && buffer.end - start < HEADER + 4) return;
       const size = length >= HEADER + 4 ? view.getUint16(start + HEADER, true) : 0;
-      if (!isHeartbeat(length) && (size < 4 || size > length - HEADER)) this.reject(side, length, size, chunk);
+      if (!isPossible(length, size)) this.reject(side, length, size, chunk);
       else if (start + length > buffer.end) return;
       else this.deliver(side, length, size, chunk);
     }

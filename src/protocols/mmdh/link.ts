@@ -101,6 +101,11 @@ export class Link extends MmdhStream {
     return this.connection.zeroWindows[otherSide(this.serverSide ?? 1)];
   }
 
+  /** Whether the server ended it with no Logout, before the day was over. */
+  get dropped(): boolean {
+    return this.closure?.by === "server" && this.logoutStatus === undefined && !this.feed?.dayClosed;
+  }
+
   /** When its open tally began. */
   get holding(): Millis {
     return this.tally?.time ?? Infinity;

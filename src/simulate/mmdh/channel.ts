@@ -1,6 +1,6 @@
 import type { Millis } from "../../base/time.js";
 import { type Decoded, decodeBody } from "../../protocols/mmdh/fields.js";
-import { HEADER, HEARTBEAT } from "../../protocols/mmdh/framer.js";
+import { HEADER, HEARTBEAT, isPossible } from "../../protocols/mmdh/framer.js";
 import { LAYOUTS, type Layout } from "../../protocols/mmdh/layouts.js";
 import { isHeartbeat } from "../../protocols/mmdh/unconfirmed.js";
 import type { Link, Timer, World } from "../world.js";
@@ -102,7 +102,7 @@ export class Channel {
       const bare = isHeartbeat(length);
       if (!bare && length >= HEADER + 4 && rest.length < HEADER + 4) break;
       const size = length >= HEADER + 4 ? rest.readUInt16LE(HEADER) : 0;
-      if (!bare && (size < 4 || size > length - HEADER)) {
+      if (!isPossible(length, size)) {
         this.onGarbage(`a frame with MsgLength ${length}${size > 0 ? ` and MsgSize ${size}` : ""}`);
         this.link.end();
         return;

@@ -1,4 +1,5 @@
 import { Flags } from "@oclif/core";
+import { EDITIONS } from "../../protocols/mmdh/layouts.js";
 
 const helpGroup = "HKEX";
 
@@ -6,7 +7,7 @@ const helpGroup = "HKEX";
 export const flags = {
   edition: Flags.string({
     summary: "The edition of the messages. Default: since-2020-10.",
-    options: ["before-2020-10", "since-2020-10"],
+    options: EDITIONS,
     helpGroup,
   }),
   configuration: Flags.string({
