@@ -5,7 +5,7 @@ import { counted, grouped } from "../../base/words.js";
 import type { Chunk, Connection, Ending, Moment, Side, StreamHandler } from "../../net/stream.js";
 import { StreamBuffer } from "../../net/stream-buffer.js";
 import { type Body, layoutOf, measure, timeOf } from "./fields.js";
-import { type Edition, LAYOUTS, type Layout, SECURITY_DEFINITION } from "./layouts.js";
+import { type Edition, LAYOUTS, type Layout, SECURITY_DEFINITION, SECURITY_DEFINITIONS } from "./layouts.js";
 import { isHeartbeat } from "./unconfirmed.js";
 
 export const HEADER = 20;
@@ -45,6 +45,11 @@ export class Envelope implements Body {
   }
 }
 
+/** Whether a frame can have this MsgLength and MsgSize. */
+export function isPossible(length: number, size: number): boolean {
+  return isHeartbeat(length) || (size >= 4 && size <= length - HEADER);
+}
+
 function sendTimeAt(view: DataView, frame: number): Millis {
   return (view.getUint32(frame + 16, true) * 2 ** 32 + view.getUint32(frame + 12, true)) / 1e6;
 }
@@ -79,7 +84,7 @@ export abstract class MmdhStream implements StreamHandler {
       const length = view.getUint16(start, true);
       if (!isHeartbeat(length) && length >= HEADER + 4 && buffer.end - start < HEADER + 4) return;
       const size = length >= HEADER + 4 ? view.getUint16(start + HEADER, true) : 0;
-      if (!isHeartbeat(length) && (size < 4 || size > length - HEADER)) this.reject(side, length, size, chunk);
+      if (!isPossible(length, size)) this.reject(side, length, size, chunk);
       else if (start + length > buffer.end) return;
       else this.deliver(side, length, size, chunk);
     }
@@ -177,7 +182,8 @@ export abstract class MmdhStream implements StreamHandler {
     if (length < HEADER + 4 || !(timely || opening)) return false;
     if (end - start < HEADER + 4) return undefined;
     const [size, type] = [view.getUint16(start + HEADER, true), view.getUint16(start + HEADER + 2, true)];
-    const least = type === SECURITY_DEFINITION ? 464 : (LAYOUTS[type]?.size ?? Infinity);
-    return size === length - HEADER && size >= least;
+    const layout = type === SECURITY_DEFINITION ? SECURITY_DEFINITIONS["before-2020-10"] : LAYOUTS[type];
+    // A message that is too short for its layout is a frame all the same, and passing over it would hide a failure.
+    return layout !== undefined && size === length - HEADER && (timely || size >= layout.size);
   }
 }
