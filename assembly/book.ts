@@ -55,11 +55,14 @@ export class Book {
     if (order) this.order = new PairOrder();
   }
 
+  reportAudit(): void {
+    const audit = this.audit;
+    if (audit) audit.report(this.bits + 256);
+  }
+
   endAudit(): void {
     const audit = this.audit;
-    if (!audit) return;
-    audit.report(this.bits + 256);
-    audit.free();
+    if (audit) audit.free();
     this.audit = null;
   }
 

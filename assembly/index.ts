@@ -62,6 +62,10 @@ export function beginAudit(lane: Lane, epoch: u32): void {
 }
 
 /** Writes OUTCOME. */
+export function reportAudit(lane: Lane): void {
+  lane.book.reportAudit();
+}
+
 export function endAudit(lane: Lane): void {
   lane.book.endAudit();
 }

@@ -522,7 +522,12 @@ steps:
       - id: unbroken
         expected: no reconnection and no gap under load
         failsOn:
-          - { event: capacity, auction: false, dataTime: { min: 2m, max: $longestCapacityTest }, reconnections: { min: 1 } }
+          - {
+              event: capacity,
+              auction: false,
+              dataTime: { min: 2m, max: $longestCapacityTest },
+              reconnections: { min: 1 },
+            }
           - { event: capacity, auction: false, dataTime: { min: 2m, max: $longestCapacityTest }, gaps: { min: 1 } }
 
   - id: "8.1"

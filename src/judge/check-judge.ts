@@ -51,6 +51,8 @@ export class CheckJudge implements Court {
   /** The types of event that it needs to see. */
   readonly types: ReadonlySet<string>;
   private readonly trials = new Map<Scalar | undefined, Trial>();
+  /** Copies of trials that have also heard what is overdue. */
+  private readonly foreseen = new Map<Scalar | undefined, Trial | undefined>();
   private readonly earliest: number;
   private readonly latest: number;
 
@@ -66,13 +68,25 @@ export class CheckJudge implements Court {
   }
 
   take(event: Event): void {
-    if ((event.until ?? event.time) < this.earliest || event.time > this.latest) return;
+    if (!this.concerns(event)) return;
     const { given, group, window } = this.check;
     if (!this.given && given.length > 0 && event.time >= this.earliest && event.time < window.to + window.tolerance) {
       if (typeof pickedBy(given, event, {}) === "object") this.given = event;
     }
     const value = group && (event.fields[group.field] as Scalar | undefined);
     if (!group || value !== undefined) this.trialOf(value).take(event);
+  }
+
+  /** Takes the events that would come if the input ended now, in place of any earlier ones. They can only fail it. */
+  foresee(events: readonly Event[]): void {
+    const { foreseen, check } = this;
+    foreseen.clear();
+    for (const event of events) {
+      if (!this.types.has(event.type) || !this.concerns(event)) continue;
+      const value = check.group && (event.fields[check.group.field] as Scalar | undefined);
+      if (!foreseen.has(value)) foreseen.set(value, this.trialOf(value).fork());
+      foreseen.get(value)?.take(event);
+    }
   }
 
   ruling(): CheckRuling {
@@ -121,11 +135,11 @@ export class CheckJudge implements Court {
     const idle = (observed: string): Judged[] => [{ verdict: "not-observed", observed, evidence: [], idle: true }];
     if (check.given.length > 0 && !this.given)
       return idle(`no ${either(check.given)}${unwatched ? `: ${unwatched}` : ""}`);
-    if (!group) return [this.trialOf(undefined).outcome()];
+    if (!group) return [this.outcomeOf(undefined)];
     const values = coverage.valuesOf(group.field).filter((value) => !group.except.includes(value));
     if (values.length === 0) return idle(unwatched ?? `the input has no ${group.field} to judge`);
     values.sort((a, b) => naturally(String(a), String(b)));
-    const outcomes: Judged[] = values.map((value) => ({ ...this.trialOf(value).outcome(), value }));
+    const outcomes: Judged[] = values.map((value) => ({ ...this.outcomeOf(value), value }));
     const [first] = outcomes;
     const alike = (each: Judged): boolean => each.lack === first?.lack && each.idle === first?.idle;
     if (!first || outcomes.length === 1 || !outcomes.every(alike)) return outcomes;
@@ -174,6 +188,15 @@ export class CheckJudge implements Court {
       ]),
     );
     return { verdict, subject, expected, observed, evidence: [...distinct.values()] };
+  }
+
+  private concerns({ time, until = time }: Event): boolean {
+    return until >= this.earliest && time <= this.latest;
+  }
+
+  private outcomeOf(value: Scalar | undefined): Outcome {
+    const foreseen = this.foreseen.get(value)?.outcome();
+    return foreseen?.verdict === "fail" ? foreseen : this.trialOf(value).outcome();
   }
 
   private trialOf(value: Scalar | undefined): Trial {

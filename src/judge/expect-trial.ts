@@ -67,6 +67,11 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
     return this.doubtfulTrigger ?? { ...worst, observed: worst.observed + again };
   }
 
+  override fork(): Trial {
+    const open = this.open.map((attempt) => ({ ...attempt, matched: [...attempt.matched] }));
+    return this.copyWith({ open, overdue: [...this.overdue], settled: new Map(this.settled) });
+  }
+
   private attempt(trigger: Event | undefined, bindings: Bindings, order: number): Attempt {
     const { window, within, after, form } = this.check;
     const bounded = (from: Millis, to: Millis, until = to): Attempt => ({

@@ -75,6 +75,11 @@ export class Judge implements EventSink {
     this.coverage.require(field, value);
   }
 
+  /** Late events that are overdue, and count against their checks until this is called again. */
+  foresee(events: readonly Event[]): void {
+    for (const judges of this.judges.values()) for (const judge of judges) judge.foresee(events);
+  }
+
   /** The verdicts on the events that have been let through by `advance`. */
   results(answers: Answers, warnings: Warnings): StepResult[] {
     const ruled = [...this.judges].map(([step, judges]) => {

@@ -61,6 +61,13 @@ export class RuleTrial extends Trial<Extract<Form, { kind: "rule" }>> {
     return this.unsure ?? this.doubtfulTrigger ?? this.unwatched() ?? this.kept();
   }
 
+  override fork(): Trial {
+    return this.copyWith({
+      stretches: this.stretches.map((stretch) => ({ ...stretch })),
+      breaches: [...this.breaches],
+    });
+  }
+
   /** True if the event was one that the rule is about. */
   private judge(event: Event, bindings: Bindings): boolean {
     const { never, every } = this.check.form;

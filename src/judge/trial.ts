@@ -49,6 +49,16 @@ export abstract class Trial<F extends Form = Form> {
   /** The verdict if the input ended here. It changes nothing, so it may be asked for at any time. */
   abstract outcome(): Outcome;
 
+  /** A copy that can take events without this one changing. Undefined for a kind that no late event can fail. */
+  fork(): Trial | undefined {
+    return undefined;
+  }
+
+  /** A copy that shares everything but `own`. */
+  protected copyWith(own: object): Trial {
+    return Object.assign(Object.create(Object.getPrototypeOf(this)), this, own);
+  }
+
   /** The window, widened by its tolerance. */
   protected get reach(): Span {
     const { from, to, tolerance } = this.check.window;

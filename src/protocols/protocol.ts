@@ -7,7 +7,7 @@ import type { Records } from "../capture/records.js";
 import type { Endpoint, Subnet } from "../net/address.js";
 import type { Packet } from "../net/packet.js";
 import type { Connection, Moment, StreamHandler } from "../net/stream.js";
-import type { BlindSpot, EventSink, Vocabulary } from "./events.js";
+import type { BlindSpot, Event, EventSink, Vocabulary } from "./events.js";
 
 export interface SettingType {
   type: ValueType;
@@ -68,6 +68,8 @@ export interface Receiver {
   record?(frame: Frame): void;
   /** Our own capture may have missed traffic in this stretch. */
   missed?(spot: BlindSpot): void;
+  /** Our own capture was still running at this time, though nothing may have come. */
+  listened?(time: Millis): void;
   /** Called about once a second of the input's time. TCP has delivered all that came before `settled`. */
   advance?(now: Millis, settled: Millis): void;
 }
@@ -80,6 +82,8 @@ export interface Observer extends Receiver {
   review?(sink: EventSink, warnings: Warnings): Tables;
   /** While the input is still coming: what is open, and so keeps the checks around it from passing yet. */
   unsettled?(): BlindSpot[];
+  /** While the input is still coming: the late events that `finish` would send now, of things past their time. */
+  overdue?(): Event[];
   /** While the input is still coming: how each line or connection is doing. */
   health?(now: Millis): Health[];
 }

@@ -108,6 +108,7 @@ export class Session {
     this.judge.coverage.listened = listened;
     // Where silence is normal, any frame shows that the capture was still running.
     if (checklist.protocol.longestSilence === Infinity) this.judge.coverage.extendTo(last?.time ?? listened);
+    this.judge.foresee(this.ended ? [] : (this.observer.overdue?.() ?? []));
     this.judge.coverage.unsettled = this.ended ? [] : (this.observer.unsettled?.() ?? []);
     const steps = this.judge.results(answers, warnings);
     // They hold for this result only. Left in place, they would turn a later failure into a doubt for good.

@@ -68,6 +68,7 @@ export class Traffic {
       return;
     }
     this.listened = frame.time;
+    for (const receiver of this.receivers) receiver.listened?.(frame.time);
     if (frame.time >= this.nextTick) this.advance(frame.time);
   }
 

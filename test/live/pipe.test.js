@@ -31,15 +31,30 @@ test.each([
   expect(recorded(watch).mode & 0o777).toBe(0o600);
 });
 
-test("a gap's range is told as it opens, and its step does not pass while it is open", async () => {
+test("a gap's range is told as it opens, and its step fails once it is overdue", async () => {
   const watch = watching([OPRA, "-"]);
   watch.child.stdin.write(pcap(between(day(loseOne), "08:20", "09:40")));
   const { fields } = await watch.sees(/"gap-opened"/);
   expect(fields).toEqual({ line: 2, from: expect.any(Number), to: fields.from });
   await watch.sees(/"id":"4".*"verdict":"pass"/);
   await watch.sees(/"line 2".*overdue gap/);
-  expect(watch.changes.filter(({ id }) => id === "3")).toEqual([]);
+  await watch.sees(/"id":"3".*"verdict":"fail"/);
+  expect(watch.changes.filter(({ id }) => id === "3").map(({ verdict }) => verdict)).toEqual(["fail"]);
   expect(verdicts((await watch.ends("SIGINT")).result)).toMatchObject({ 3: "fail", 4: "pass" });
+});
+
+test("a step that failed for an overdue gap recovers when the gap is filled", async () => {
+  const fillLate = ({ line, when }) => {
+    const lost = [];
+    when("08:50", (time) => lost.push(...line(2).publisher.send(time, [quote()], "")));
+    when("08:55", (time) => line(2).publisher.retransmit(time, lost));
+  };
+  const frames = day(fillLate, { to: "09:40" });
+  const watch = watching([OPRA, "-"]);
+  watch.child.stdin.write(pcap(between(frames, "08:20", "08:54")));
+  await watch.sees(/"id":"3".*"verdict":"fail"/);
+  watch.child.stdin.end(pcap(between(frames, "08:54", "09:40")).subarray(24));
+  expect(verdicts((await watch.ends()).result)).toMatchObject({ 3: "pass" });
 });
 
 test("a zero quote that was overdue on the screen fails its step, as in run", async () => {
@@ -49,6 +64,7 @@ test("a zero quote that was overdue on the screen fails its step, as in run", as
   const watch = watching([...args, "-"]);
   watch.child.stdin.write(capture);
   await watch.sees(/"line 2".*zero quotes? overdue/);
+  await watch.sees(/"id":"8".*"verdict":"fail"/);
   const { status, result } = await watch.ends("SIGINT");
   expect(stepOf(result, "8").checks.find(({ id }) => id === "zero-quotes").verdict).toBe("fail");
   expect(status).toBe(1);
@@ -73,6 +89,18 @@ describe("in silence", () => {
     await watch.sees(/"verdict":"fail"/);
     expect((await watch.ends("SIGTERM")).status).toBe(1);
     expect(rerun(watch, [path]).verdict).toBe("fail");
+  });
+
+  test("a gap falls due, in the recording too", async () => {
+    const args = [checklist("every: { event: gap, must: { filled: true } }"), "--set", "retransmissionTime=4s"];
+    const gap = onLine((line) => {
+      for (const streams of ["AB", "", "AB"]) line.send(at("10:00:00"), [quote()], streams);
+    });
+    const watch = watching([...args, "-"]);
+    watch.child.stdin.write(pcap(gap));
+    await watch.sees(/"verdict":"fail"/);
+    expect((await watch.ends("SIGTERM")).status).toBe(1);
+    expect(rerun(watch, args).verdict).toBe("fail");
   });
 
   test("the script ends, but nothing passes for want of traffic", async () => {

@@ -5,7 +5,6 @@ const code = (letter: string): number => letter.charCodeAt(0);
 /** Section 4.01.2. */
 export const LAST_SALE = code("a");
 export const OPEN_INTEREST = code("d");
-export const DAY_SUMMARY = code("f");
 export const LONG_QUOTE = code("k");
 export const SHORT_QUOTE = code("q");
 export const ADMINISTRATIVE = code("C");

@@ -1,9 +1,10 @@
 import { type Place, placeOf } from "../../base/place.js";
 import { formatDuration, isoTime, type Millis } from "../../base/time.js";
 import { listed } from "../../base/words.js";
+import type { Event } from "../events.js";
 import type { Row } from "../protocol.js";
 import type { Ledger } from "./ledger.js";
-import type { QuoteBook } from "./quote-book.js";
+import type { AuditResult, QuoteBook } from "./quote-book.js";
 
 interface Failover {
   time: Millis;
@@ -12,6 +13,16 @@ interface Failover {
   /** Why it is unknown what was owed, or what came. */
   owedUnknown: string | undefined;
   sentUnknown: string | undefined;
+}
+
+/** How a line stands when the input ends. */
+export interface Ending {
+  time: Millis;
+  /** Whether gaps are open from before the failover, and from after it. */
+  gapsBefore: boolean;
+  gapsAfter: boolean;
+  /** Why one of them may be our own loss. */
+  ourLoss: string | undefined;
 }
 
 const NAMED_IN_A_SENTENCE = 5;
@@ -55,33 +66,47 @@ export class FailoverReport {
   }
 
   /** `end` is given when the input has ended there. */
-  settle(end?: { time: Millis; gapsBefore: boolean; gapsAfter: boolean }): void {
+  settle(end?: Ending): void {
     const { book, current, ledger, line } = this;
     if (!current) return;
-    const { owed, received, requoted, quotedSinceGap, standing } = book.endAudit();
+    const result = book.auditResult();
+    book.endAudit();
     this.current = undefined;
-    const names = standing.map(({ series, participant, requoted }) => {
-      ledger.standingQuotes.add(() => ({ line, series, participant, requoted }));
-      return `${series} from ${participant}${requoted ? " (it quoted again without one)" : ""}`;
-    });
+    for (const quote of result.standing) ledger.standingQuotes.add(() => ({ line, ...quote }));
+    ledger.sink.event(this.eventOf(current, result, end));
+    const { owed, received } = result;
+    this.summary = { failoverAt: isoTime(current.place), zeroQuotesOwed: owed, zeroQuotesReceived: received };
+  }
+
+  /** What `settle` would say if the input ended so, once the zero quotes are past their time. */
+  overdue(end: Ending): Event | undefined {
+    const { book, current, ledger } = this;
+    const due = current && end.time - current.time >= ledger.settings.zeroQuoteTime;
+    return due ? this.eventOf(current, book.auditResult(), end) : undefined;
+  }
+
+  private eventOf(failover: Failover, result: AuditResult, end: Ending | undefined): Event {
+    const { owed, received, requoted, quotedSinceGap, standing } = result;
     const missing = owed - received;
-    const shown = names.slice(0, NAMED_IN_A_SENTENCE);
+    const shown = standing
+      .slice(0, NAMED_IN_A_SENTENCE)
+      .map((each) => `${each.series} from ${each.participant}${each.requoted ? " (it quoted again without one)" : ""}`);
     if (missing > shown.length) shown.push(`${missing - shown.length} more`);
-    const length = (end?.time ?? Infinity) - current.time;
-    const mayYetCome = length < ledger.settings.zeroQuoteTime && (requoted === 0 || end?.gapsAfter);
+    const length = (end?.time ?? Infinity) - failover.time;
+    const mayYetCome = length < this.ledger.settings.zeroQuoteTime && (requoted === 0 || end?.gapsAfter);
     const early = mayYetCome ? `the input ends ${formatDuration(length)} after the reset` : undefined;
     const hidden =
       end?.gapsBefore && quotedSinceGap === 0
         ? "an unfilled gap before the failover may have held its cancellation"
         : undefined;
-    const untracked = book.overflowed ? "the line carries more than 32 participant codes" : undefined;
-    ledger.sink.event({
+    const untracked = this.book.overflowed ? "the line carries more than 32 participant codes" : undefined;
+    const unread = failover.sentUnknown ?? end?.ourLoss;
+    return {
       type: "zero-quotes",
-      time: current.time,
-      fields: { line, owed, received, missing, standing: listed(shown) },
-      place: current.lastZero ?? current.place,
-      doubt: current.owedUnknown ?? (missing > 0 ? (current.sentUnknown ?? early ?? hidden) : untracked),
-    });
-    this.summary = { failoverAt: isoTime(current.place), zeroQuotesOwed: owed, zeroQuotesReceived: received };
+      time: failover.time,
+      fields: { line: this.line, owed, received, missing, standing: listed(shown) },
+      place: failover.lastZero ?? failover.place,
+      doubt: failover.owedUnknown ?? (missing > 0 ? (unread ?? early ?? hidden) : untracked),
+    };
   }
 }

@@ -2,6 +2,8 @@ import { describePlace, type Place } from "../../base/place.js";
 import { formatRange } from "../../base/ranges.js";
 import { formatDuration, isoTime, type Millis, millisOf, SECOND } from "../../base/time.js";
 import { grouped, listed } from "../../base/words.js";
+import type { Event } from "../events.js";
+import type { Row } from "../protocol.js";
 import { type Span, sizeOf } from "../spans.js";
 import { LAST_NUMBER } from "./codes.js";
 import type { Epoch } from "./epoch.js";
@@ -49,7 +51,7 @@ export class GapReport {
   /** The input ended at `end` with the gap open; or, given `early`, the gap was let go then. */
   unfilled(gap: Gap, epoch: Epoch, end: Millis, early?: string): void {
     const { settings, sink } = this.ledger;
-    const ours = this.cutGaps.has(gap) ? CUT : this.ledger.whyOurLoss(gap.since, gap.time);
+    const ours = this.whyOurs(gap);
     const tooSoon = end - gap.time < settings.retransmissionTime;
     const ends = (): string =>
       `the input ends ${formatDuration(end - gap.time)} later, before a retransmission was due`;
@@ -58,6 +60,12 @@ export class GapReport {
     // The gap counts where it came to light, but its messages may have been sent at any time in the silence before.
     const reason = ours ?? `line ${this.line} lost messages in a silence of ${formatDuration(gap.time - gap.since)}`;
     sink.blind({ from: gap.since, to: gap.time, scope: { line: this.line }, reason, place: gap.place });
+  }
+
+  /** What `unfilled` would say at `now`, if that is in no doubt. */
+  overdue(gap: Gap, epoch: Epoch, now: Millis): Event | undefined {
+    const due = now - gap.time >= this.ledger.settings.retransmissionTime && !this.whyOurs(gap);
+    return due ? this.eventOf(gap, epoch, undefined) : undefined;
   }
 
   /** Cut blocks after the last whole one leave no gap to show for them. */
@@ -77,8 +85,12 @@ export class GapReport {
     for (const gap of oldest) this.unfilled(gap, epoch, now, `${why} before its retransmission was due`);
   }
 
-  private report(gap: Gap, epoch: Epoch, doubt: string | undefined): void {
-    const { line, ledger } = this;
+  private whyOurs(gap: Gap): string | undefined {
+    return this.cutGaps.has(gap) ? CUT : this.ledger.whyOurLoss(gap.since, gap.time);
+  }
+
+  private eventOf(gap: Gap, epoch: Epoch, doubt: string | undefined): Event {
+    const { line } = this;
     const { filledBy, place } = gap;
     const afterReset = epoch.start === 1 && (epoch.kind === "failover" || epoch.kind === "rollover");
     const offset = afterReset && epoch.opener.version === 6 ? LAST_NUMBER[6] : undefined;
@@ -93,10 +105,18 @@ export class GapReport {
       request: filledBy ? null : ranges(gap.missing, 0),
       requestWithOffset: filledBy || offset === undefined ? null : ranges(gap.missing, offset),
     };
-    ledger.sink.event({ type: "gap", time: gap.time, fields, place, related: filledBy && [filledBy], doubt });
+    return { type: "gap", time: gap.time, fields, place, related: filledBy && [filledBy], doubt };
+  }
+
+  private report(gap: Gap, epoch: Epoch, doubt: string | undefined): void {
+    const { ledger } = this;
+    const { filledBy, place } = gap;
+    const event = this.eventOf(gap, epoch, doubt);
+    const fields = event.fields as Row;
+    ledger.sink.event(event);
     (filledBy ? ledger.filledGaps : ledger.unfilledGaps).add(() => ({
       ...fields,
-      filledAfter: fields.filledAfter === null ? null : Number((fields.filledAfter / SECOND).toFixed(3)),
+      filledAfter: fields.filledAfter === null ? null : Number((Number(fields.filledAfter) / SECOND).toFixed(3)),
       size: gap.end - gap.first,
       openedAt: isoTime(place),
       filledAt: filledBy ? isoTime(filledBy) : null,

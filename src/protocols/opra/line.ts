@@ -1,12 +1,12 @@
 import { describePlace, type Place, placeOf } from "../../base/place.js";
 import { isoTime, type Millis } from "../../base/time.js";
 import { counted } from "../../base/words.js";
-import type { Fields } from "../events.js";
+import type { Event, Fields } from "../events.js";
 import type { Row } from "../protocol.js";
 import { BLOCK_HEADER, type Block, warnOfUnreadMessage } from "./block.js";
 import { CONTROL, LAST_SALE, LONG_QUOTE, OPEN_INTEREST, RESET, SHORT_QUOTE, TRADING_HALTED } from "./codes.js";
 import type { Epoch } from "./epoch.js";
-import { FailoverReport } from "./failover-report.js";
+import { type Ending, FailoverReport } from "./failover-report.js";
 import type { Gap } from "./gap.js";
 import { GapReport } from "./gap-report.js";
 import type { Lane } from "./kernel/lane.js";
@@ -113,13 +113,7 @@ export class Line implements SequenceListener {
     this.collect();
     this.advance(Infinity);
     const { epochs } = this.sequencer.numbering;
-    for (const epoch of epochs) {
-      for (const gap of epoch.gaps) {
-        this.gaps.unfilled(gap, epoch, end);
-        const ours = this.ledger.whyOurLoss(gap.since, gap.time);
-        if (ours) this.failovers.noteUnread(ours);
-      }
-    }
+    for (const epoch of epochs) for (const gap of epoch.gaps) this.gaps.unfilled(gap, epoch, end);
     this.gaps.finish(this.clock);
     for (const { kind, opener } of epochs) {
       // Resets that we dropped leave no gap to show for them.
@@ -127,10 +121,17 @@ export class Line implements SequenceListener {
         kind === "failover" && opener.control !== RESET && this.ledger.whyOurLoss(opener.time, opener.time);
       if (reason) this.ledger.sink.blind({ from: opener.time, to: opener.time, scope: { line: this.line }, reason });
     }
-    const { auditing = 0 } = this.book;
-    const gapsOpen = (before: boolean): boolean =>
-      epochs.some(({ index, gaps }) => gaps.length > 0 && index < auditing === before);
-    this.failovers.settle({ time: end, gapsBefore: gapsOpen(true), gapsAfter: gapsOpen(false) });
+    this.failovers.settle(this.endingAt(end));
+  }
+
+  /** Of what `finish` would say at `now`, that which is past its time. */
+  overdue(now: Millis): Event[] {
+    this.collect();
+    const gaps = this.sequencer.numbering.epochs.flatMap((epoch) =>
+      epoch.gaps.slice(0, MOST_AWAITED).map((gap) => this.gaps.overdue(gap, epoch, now)),
+    );
+    const zeroQuotes = this.book.auditing === undefined ? undefined : this.failovers.overdue(this.endingAt(now));
+    return [...gaps, zeroQuotes].flatMap((event) => event ?? []);
   }
 
   /** What is still awaited, while the input goes on. */
@@ -235,6 +236,17 @@ export class Line implements SequenceListener {
       opener,
       `rolled over with ${counted(count, "number")} unseen, which are taken as unused`,
     );
+  }
+
+  private endingAt(time: Millis): Ending {
+    const { auditing = 0 } = this.book;
+    const open = this.sequencer.numbering.epochs.filter(({ gaps }) => gaps.length > 0);
+    return {
+      time,
+      gapsBefore: open.some(({ index }) => index < auditing),
+      gapsAfter: open.some(({ index }) => index >= auditing),
+      ourLoss: open.flatMap(({ gaps }) => gaps.map((gap) => this.ledger.whyOurLoss(gap.since, gap.time))).find(Boolean),
+    };
   }
 
   /** Hands the kernel the line's state, if it is steady. Call after anything that may have changed it. */

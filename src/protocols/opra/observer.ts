@@ -6,7 +6,7 @@ import { formatEndpoint, formatIpv4 } from "../../net/address.js";
 import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
 import type { Connection, StreamHandler } from "../../net/stream.js";
-import type { BlindSpot, EventSink } from "../events.js";
+import type { BlindSpot, Event, EventSink } from "../events.js";
 import type { Context, Health, Observer, Row, Share, Tables } from "../protocol.js";
 import { Block, type BlockFault, FAULTS, looksLikeBlock } from "./block.js";
 import { findingsOf, haltRows } from "./findings.js";
@@ -33,7 +33,7 @@ export class OpraObserver implements Observer {
   private readonly block = new Block();
   private readonly kernel = new Kernel((line) => this.byNumber[line]?.audited());
   private readonly express = new Express(this.kernel);
-  private now: Millis = -Infinity;
+  private latest: Millis = -Infinity;
   private readonly inputs: InputLines;
   private readonly share: Share | undefined;
   /** By number: the lines that another share judges, and whether the input carries each. */
@@ -62,7 +62,7 @@ export class OpraObserver implements Observer {
     const { block } = this;
     const fault = block.read(packet);
     if (fault === undefined && this.version > 0 && block.version !== this.version) return this.skipVersion(block);
-    if (block.time > this.now) this.now = block.time;
+    this.listened(block.time);
     if (channel.kind === "retransmission") block.retransmitted = true;
     else if (fault !== "not-opra") line.carried = true;
     if (fault !== undefined) return this.reject(fault, packet, channel, line);
@@ -82,7 +82,6 @@ export class OpraObserver implements Observer {
 
   finish(): Tables {
     const { sink, settings, warnings, filledGaps, unfilledGaps, standingQuotes } = this.ledger;
-    this.now = Math.max(this.now, this.express.reached);
     const lines = this.lines.filter((line) => line.carried).sort((a, b) => a.line - b.line);
     for (const line of lines) {
       line.finish(this.now);
@@ -130,6 +129,14 @@ export class OpraObserver implements Observer {
     this.ledger.missed.push(spot);
   }
 
+  listened(time: Millis): void {
+    if (time > this.latest) this.latest = time;
+  }
+
+  overdue(): Event[] {
+    return this.lines.flatMap((line) => (line.carried ? line.overdue(this.now) : []));
+  }
+
   unsettled(): BlindSpot[] {
     const routing = { from: -Infinity, to: Infinity, scope: {}, reason: "routing is judged when the input ends" };
     return [...(this.router ? [routing] : []), ...this.lines.flatMap(unsettledOn)];
@@ -140,11 +147,16 @@ export class OpraObserver implements Observer {
     return [...lines.map((line) => healthOf(line, this.ledger.settings, now)), ...this.inputs.health()];
   }
 
+  /** How far the input is known to have gone. Other traffic does not show that our lines were being heard. */
+  private get now(): Millis {
+    return Math.max(this.latest, this.express.reached);
+  }
+
   /** Another share's datagram still shows how long the input went on. */
   private leave({ frame }: Packet, channel: Channel): true {
     const { line, kind } = channel;
     this.express.route(channel);
-    if (frame.time > this.now) this.now = frame.time;
+    this.listened(frame.time);
     if (kind === "live" || (kind === "playback" && this.ledger.settings.playback)) this.elsewhere[line] = true;
     return true;
   }

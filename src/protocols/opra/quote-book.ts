@@ -75,11 +75,16 @@ export class QuoteBook {
     this.kernel.exports.beginAudit(this.lane, epoch);
   }
 
-  endAudit(): AuditResult {
-    const { key } = this;
-    const { endAudit, memory, OUTCOME } = this.kernel.exports;
+  endAudit(): void {
     this.auditing = undefined;
-    endAudit(this.lane);
+    this.kernel.exports.endAudit(this.lane);
+  }
+
+  /** As things stand. */
+  auditResult(): AuditResult {
+    const { key } = this;
+    const { reportAudit, memory, OUTCOME } = this.kernel.exports;
+    reportAudit(this.lane);
     const words = new Int32Array(memory.buffer, OUTCOME.value);
     const word = (index: number): number => words[index] as number;
     const standing = Array.from({ length: word(AuditSlot.Named) }, (_, index) => {

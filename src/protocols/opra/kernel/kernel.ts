@@ -32,6 +32,7 @@ interface Exports extends Record<"OUTCOME" | "LENGTHS" | "DATAGRAM" | "INPUT" | 
   setGapsOpen(lane: Pointer, open: boolean): void;
   beginDay(lane: Pointer, epoch: number): void;
   beginAudit(lane: Pointer, epoch: number): void;
+  reportAudit(lane: Pointer): void;
   endAudit(lane: Pointer): void;
 }
 
