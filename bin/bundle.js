@@ -11,9 +11,8 @@ const { outputFiles } = await build({
   platform: "node",
   format: "cjs",
   target: "node20",
-  // Names stay, for stack traces.
-  minifyWhitespace: true,
-  lineLimit: 200,
+  // Each megabyte costs start-up time. CERTSHEET_DEBUG has a stack trace's names by running the modules instead.
+  minify: true,
   // oclif looks for these to run TypeScript, which is turned off.
   external: ["typescript"],
   define: { "import.meta.url": "bundleUrl" },

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createCipheriv, createHash } from "node:crypto";
 import { readSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { fileError } from "./errors.js";
@@ -7,9 +7,55 @@ export function sha256(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("hex");
 }
 
-/** Of a file's first `bytes` bytes, as it is stored. */
+/** A file's first `bytes` bytes, as it is stored. */
+export interface Sized {
+  path: string;
+  bytes: number;
+}
+
+/** What a file is known by. Null is one that was not taken. */
+export interface Digests {
+  /**
+   * AES-GMAC under a fixed key, which is several times faster than SHA-256. It tells a file that has changed, though
+   * not one that was forged to match.
+   */
+  fingerprint: string | null;
+  sha256: string | null;
+}
+
+/** By the strongest that both have. False if they have none in common. */
+export function sameDigests(a: Partial<Digests>, b: Partial<Digests>): boolean {
+  return a.sha256 && b.sha256 ? a.sha256 === b.sha256 : Boolean(a.fingerprint) && a.fingerprint === b.fingerprint;
+}
+
+/** Any would do, but stored runs depend on it. */
+const [KEY, NONCE] = [Buffer.from("certsheet input."), Buffer.alloc(12)];
+
+export async function digestsOf(file: Sized, withSha256: boolean): Promise<Digests> {
+  const mac = createCipheriv("aes-128-gcm", KEY, NONCE);
+  const hash = withSha256 ? createHash("sha256") : undefined;
+  await forEachChunk(file, (chunk) => {
+    mac.setAAD(chunk);
+    hash?.update(chunk);
+  });
+  mac.final();
+  return { fingerprint: mac.getAuthTag().toString("hex"), sha256: hash?.digest("hex") ?? null };
+}
+
+/** A file that cannot be read has none: its reader reports that, and one that goes missing later must not cost the run. */
+export async function digestsOfEach(files: readonly Sized[], withSha256: boolean): Promise<(Digests | undefined)[]> {
+  const all: (Digests | undefined)[] = [];
+  for (const file of files) all.push(await digestsOf(file, withSha256).catch(() => undefined));
+  return all;
+}
+
 export async function sha256OfFile(path: string, bytes: number): Promise<string> {
   const hash = createHash("sha256");
+  await forEachChunk({ path, bytes }, (chunk) => hash.update(chunk));
+  return hash.digest("hex");
+}
+
+async function forEachChunk({ path, bytes }: Sized, take: (chunk: Buffer) => void): Promise<void> {
   try {
     const file = await open(path);
     try {
@@ -17,7 +63,7 @@ export async function sha256OfFile(path: string, bytes: number): Promise<string>
       const chunk = Buffer.allocUnsafe(1 << 18);
       for (let left = bytes, got = 1; left > 0 && got > 0; left -= got) {
         got = readSync(file.fd, chunk, 0, Math.min(left, chunk.length), null);
-        hash.update(chunk.subarray(0, got));
+        take(chunk.subarray(0, got));
       }
     } finally {
       await file.close();
@@ -25,17 +71,4 @@ export async function sha256OfFile(path: string, bytes: number): Promise<string>
   } catch (error) {
     throw fileError("read", path, error);
   }
-  return hash.digest("hex");
-}
-
-export interface Sized {
-  path: string;
-  bytes: number;
-}
-
-/** Null for a file that cannot be read: its reader reports that, and one that goes missing later must not cost the run. */
-export async function sha256OfEach(files: readonly Sized[]): Promise<(string | null)[]> {
-  const digests: (string | null)[] = [];
-  for (const { path, bytes } of files) digests.push(await sha256OfFile(path, bytes).catch(() => null));
-  return digests;
 }

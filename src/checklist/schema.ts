@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseValue } from "../base/values.js";
 import { fields, format, listOf, mapOf, name, oneOf, parsed, text } from "../base/yaml/shape.js";
 import { isZone, parseDate } from "../base/zone.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isZone } from "../base/zone.js";
 import { PROTOCOL_IDS } from "../protocols/registry.js";
 import { VERDICTS } from "./result.js";
@@ -55,7 +55,7 @@ export const resultSchema = z.object({
   firm: z.record(text, text),
   settings: z.array(z.object({ name: text, value: maybe, origin: text })),
   runs: z.array(z.object({ name: text, steps: z.array(text) })).optional(),
-  inputs: z.array(z.object({ file: text, path: maybe, bytes: z.number(), sha256: maybe.optional() })),
+  inputs: z.array(z.object({ file: text, path: maybe, bytes: z.number(), sha256: maybe.optional(), fingerprint: maybe.optional() })),
   skipped: z.record(text, z.number()),
   steps: z.array(step),
   tables: z.record(text, z.array(z.object({}))),

@@ -1,3 +1,4 @@
+import type { Digests } from "../base/digest.js";
 import type { Evidence } from "../base/place.js";
 import type { Value } from "../base/values.js";
 import type { InputSummary } from "../capture/merge.js";
@@ -51,9 +52,8 @@ export interface Result {
   drafts: Record<string, string>;
 }
 
-export interface RunInput extends InputSummary {
-  /** Of the file as it was when it was judged; null for a pipe. */
-  sha256?: string | null;
+/** The digests are of the file as it was when it was judged. A pipe has none, and a large input no SHA-256. */
+export interface RunInput extends InputSummary, Partial<Digests> {
   run?: string;
 }
 

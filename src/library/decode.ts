@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Warnings } from "../base/warnings.js";
 import { loadSite } from "../checklist/site.js";
 import type { Message } from "../protocols/protocol.js";

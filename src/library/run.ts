@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { HandlerOptions } from "../compare/exports.js";
 import type { Result } from "../judge/result.js";
 import { renderJson } from "../report/as-used.js";

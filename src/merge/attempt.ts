@@ -1,3 +1,4 @@
+import { sameDigests } from "../base/digest.js";
 import type { Evidence } from "../base/place.js";
 import { listed } from "../base/words.js";
 import type { StepResult } from "../judge/result.js";
@@ -64,8 +65,7 @@ export class Attempt {
     if (faults.length === 0) return undefined;
     const cited = new Set(faults.flatMap(({ evidence }) => evidence.map(({ file }) => file)));
     const judgedAgain = failure.run.result.inputs.find(
-      ({ file, sha256 }) =>
-        (cited.size === 0 || cited.has(file)) && sha256 && this.run.result.inputs.some((own) => own.sha256 === sha256),
+      (input) => (cited.size === 0 || cited.has(input.file)) && this.run.result.inputs.some((own) => sameDigests(own, input)),
     );
     if (judgedAgain) return `that run judged the same ${judgedAgain.file} again`;
     const linesOf = ({ run }: Attempt): string[] => (run.result.tables.lines ?? []).map(({ line }) => `line ${line}`);

@@ -27,7 +27,7 @@ function exportsOf({ tables }: Result): RunInput[] {
 /** The captures and logs, then the exports. Each has its file's name; with its folders, and then its run, only where two different files would share one. */
 export function namedInputs(result: Result): PackedInput[] {
   const inputs = [...result.inputs, ...exportsOf(result)];
-  const identity = ({ sha256, path, run }: RunInput): string => sha256 ?? `${run} ${path}`;
+  const identity = ({ fingerprint, sha256, path, run }: RunInput): string => fingerprint ?? sha256 ?? `${run} ${path}`;
   const forms = [
     ({ file }: RunInput): string => fileNameOf(file),
     ({ file }: RunInput): string => file,
@@ -51,7 +51,7 @@ export async function findPackedInputs(
   warnings: Warnings,
 ): Promise<PackedInput[]> {
   const offered = await findInputs(options.input ?? [], warnings);
-  const places = new Map<string, string>();
+  const places = new Map<string, { path: string; sha256: string }>();
   const packed = namedInputs(result);
   for (const entry of packed) {
     const { input, name } = entry;
@@ -67,19 +67,20 @@ export async function findPackedInputs(
     }
     try {
       // One capture may have been judged in several runs, a section in each.
-      const key = `${input.sha256} ${input.bytes} ${input.path}`;
-      entry.path = places.get(key) ?? (await locate(input, offered));
-      places.set(key, entry.path);
+      const key = `${input.fingerprint} ${input.sha256} ${input.bytes} ${input.path}`;
+      if (!places.has(key)) {
+        const path = await locate(input, offered);
+        places.set(key, { path, sha256: input.sha256 ?? (await sha256OfFile(path, input.bytes)) });
+      }
+      Object.assign(entry, places.get(key));
     } catch (error) {
       if (!(error instanceof MissingInput)) throw error;
       if (!options.allowMissing)
         throw new MissingInput(`${error.message}, or add --allow-missing to pack without its frames`);
-      warnings.add(`${name} was not there when the pack was made, so its evidence is left out`);
+      warnings.add(`${name} was not there when the pack was made, so its evidence${input.sha256 ? " is" : " and its SHA-256 are"} left out`);
       continue;
     }
-    if (entry.sha256) continue;
-    entry.sha256 = await sha256OfFile(entry.path, input.bytes);
-    warnings.add(`the run recorded only the size of ${name}; its SHA-256 was taken when the pack was made`);
+    if (!input.sha256 && !input.fingerprint) warnings.add(`the run recorded only the size of ${name}; its SHA-256 was taken when the pack was made`);
   }
   return packed;
 }

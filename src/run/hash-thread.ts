@@ -1,4 +1,4 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { type Sized, sha256OfEach } from "../base/digest.js";
+import { digestsOfEach } from "../base/digest.js";
 
-parentPort?.postMessage(await sha256OfEach(workerData as Sized[]));
+parentPort?.postMessage(await digestsOfEach(...(workerData as Parameters<typeof digestsOfEach>)));

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { sha256 } from "../base/digest.js";
 import { messageOf, UserError } from "../base/errors.js";
 import { encodingOf } from "../base/text-file.js";

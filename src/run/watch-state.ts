@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { readFile, rm, rmdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { errorCode, fileError, UserError } from "../base/errors.js";
 import { writeWhole } from "../base/files.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { answersSchema } from "../checklist/answers.js";
 import { checklistSchema, librarySchema } from "../checklist/schema.js";
 import { siteSchema } from "../checklist/site.js";

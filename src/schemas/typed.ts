@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Leniency, leniencies } from "../base/yaml/shape.js";
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { closest, sameName, suggestion } from "../words.js";
 import { type Mistake, MistakeError } from "./mistake.js";
 import type { YamlFile } from "./yaml-file.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { suggestion } from "../../base/words.js";
 import { conform, fields, listOf, name, oneOf, parsed, text } from "../../base/yaml/shape.js";
 import { Spot, YamlFile } from "../../base/yaml/yaml-file.js";
