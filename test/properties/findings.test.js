@@ -11,6 +11,7 @@ import { loadTable } from "../../src/protocols/opra/routing/table-file.ts";
 import { routesOf } from "../../src/run/route.ts";
 import { file } from "../support/files.js";
 import { checkOf, stepOf } from "../support/judging.js";
+import { judge as judgeMmdh, mmdh } from "../support/mmdh.js";
 import { recorded, without } from "./support.js";
 
 const [PROTOCOL, FLAGS, PAYLOAD] = [23, 47, 54];
@@ -85,6 +86,40 @@ test("a stale InternalSeqNum does not pass when the capture loses the last data 
   const closed = Math.min(...evidence.map(({ frame }) => frame));
   const lastData = frames.findLast(({ number, bytes }) => number < closed && bytes.length > PAYLOAD + 20);
   expect(stepOf(judge(frames.filter((frame) => frame !== lastData)), "6.2").verdict).toBe("not-observed");
+});
+
+describe("when the capture does not show who ended an MMDH connection", () => {
+  const fromServer = ({ bytes }) => bytes.readUInt16BE(34) === 55100;
+  const ends = ({ bytes }) => bytes[FLAGS] & FIN;
+  const verdictOf = async (frames, id) => stepOf(await judgeMmdh(frames), id).verdict;
+
+  test("a refresh that failed is not passed for a later one", async () => {
+    const { frames, judge } = await recorded("hkex-mmdh", { section: ["3"], fault: "no-refresh-complete@6.1" });
+    const kept = frames.toSpliced(frames.findIndex(ends), 1);
+    expect([frames, kept].map((some) => stepOf(judge(some), "6.1").verdict)).toEqual(["fail", "not-observed"]);
+  });
+
+  test("a failover that was late is not passed for a later one", async () => {
+    const frames = mmdh((script) => {
+      let link = script.connect().logon(0).data();
+      for (const away of [90, 10]) {
+        link.close(1);
+        script.wait(away);
+        link = script.connect().logon(0, { from: script.last }).data();
+      }
+    });
+    const kept = frames.toSpliced(frames.findIndex(ends), 1);
+    expect([await verdictOf(frames, "8.1"), await verdictOf(kept, "8.1")]).toEqual(["fail", "not-observed"]);
+  });
+
+  test("a client's own close after lost heartbeats is no failover", async () => {
+    const frames = mmdh((script) => {
+      script.connect().logon(0).data().idle(4).close();
+      script.connect().logon(0, { from: script.last }).data();
+    });
+    const kept = frames.filter((frame) => !(fromServer(frame) && frame.bytes.length === PAYLOAD + 20));
+    expect(await verdictOf(kept, "8.1")).toBe("not-observed");
+  });
 });
 
 describe("YAML", () => {

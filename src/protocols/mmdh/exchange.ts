@@ -71,7 +71,8 @@ export class Exchange implements Receiver {
       this.retire(feed);
     }
     const recoveredElsewhere = this.logons.some(
-      ({ fields }) => fields.after === "server-drop" && !fields.fresh && LOGGED_ON.includes(Number(fields.status)),
+      ({ fields }) =>
+        (fields.after ?? "server-drop") === "server-drop" && !fields.fresh && LOGGED_ON.includes(Number(fields.status)),
     );
     for (const { at, ...fields } of this.abandoned) {
       this.sink.event({

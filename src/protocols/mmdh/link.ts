@@ -40,6 +40,8 @@ export interface Closure {
   at: Moment;
   /** The last InternalSeqNum that had come by then. More may have been in flight. */
   last: number | undefined;
+  /** The other side may have ended it first, in what the capture missed. */
+  unsure: boolean;
 }
 
 /** One MMDH connection: follows its control messages, and hands its data to a Feed. */
@@ -137,14 +139,14 @@ export class Link extends MmdhStream {
     }
     const byServer = ending.by === this.serverSide;
     if (ending.how === "reused" || (ending.unsure && byServer)) this.close("server", END_UNSEEN, ending);
-    else if (!byServer && this.pulse?.serverSeemsDead(ending.time))
+    else if (!byServer && !ending.unsure && this.pulse?.serverSeemsDead(ending.time))
       this.close("server", "the client gave up on a silent server", ending);
-    else this.close(byServer ? "server" : "client", ending.how === "fin" ? "FIN" : "RST", ending);
+    else this.close(byServer ? "server" : "client", ending.how === "fin" ? "FIN" : "RST", ending, ending.unsure);
   }
 
-  close(by: Closure["by"], how: string, at: Moment): void {
+  close(by: Closure["by"], how: string, at: Moment, unsure = how === END_UNSEEN): void {
     if (this.closure) return;
-    this.closure = { by, how, at: momentOf(at), last: this.feed?.last };
+    this.closure = { by, how, at: momentOf(at), last: this.feed?.last, unsure };
     this.pulse?.end(how === END_UNSEEN ? "input" : by, at, Math.max(this.clock, at.time));
     this.pulse = undefined;
     this.emit("closed", { by, how, loggedOn: this.feed !== undefined, logoutStatus: this.logoutStatus ?? null }, at);

@@ -1,7 +1,9 @@
 import type { Millis } from "../../base/time.js";
 import type { Fields } from "../events.js";
 import type { Feed } from "./feed.js";
-import { END_UNSEEN, type Link } from "./link.js";
+import type { Link } from "./link.js";
+
+export const END_UNKNOWN = "the input does not show how the connection before it ended";
 
 type LogonFields = Fields & { sendKey: boolean; resumes: boolean };
 
@@ -25,8 +27,9 @@ export function logonFields({ request, server }: Link, feed: Feed | undefined, t
   };
 }
 
-function endOf(link: Link | undefined): string {
+function endOf(link: Link | undefined): string | undefined {
   if (!link?.closure) return "nothing";
+  if (link.closure.unsure) return undefined;
   if (link.closure.by === "client") return "client-close";
   return link.dropped ? "server-drop" : "server-close";
 }
@@ -44,5 +47,5 @@ export function logonDoubt(
   const laterUnseen = closure?.by === "client" ? previous.tailDoubt : undefined;
   const lastUnsure = resumes ? laterUnseen : previous.doubt;
   if (accepted && lastUnsure) return lastUnsure;
-  return closure?.how === END_UNSEEN ? "the input does not show how the connection before it ended" : undefined;
+  return closure?.unsure ? END_UNKNOWN : undefined;
 }

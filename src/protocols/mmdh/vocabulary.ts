@@ -12,6 +12,7 @@ import {
 } from "../events.js";
 import { describeFields } from "./fields.js";
 import { BOOK_UPDATE, EDITIONS, LAYOUTS, SESSION_STATUSES } from "./layouts.js";
+import { END_UNKNOWN } from "./logon.js";
 import { BOOK_OPERATIONS, DATA_EVENTS, flag, PHASES } from "./traits.js";
 
 const connection: FieldType = {
@@ -64,7 +65,8 @@ function describeLogon({
   const asked = `${sendKey ? "Send Key, Logon" : "Logon with no Send Key before it"}${newPassword ? " with a new password" : ""}`;
   const answer = `status ${statusName(status)} on connection ${connection}`;
   if (fresh || after === "nothing") return `${asked}, ${answer}`;
-  const cause = after === "client-close" ? "the client closed" : "the server dropped it";
+  const ended = after === "client-close" ? "the client closed" : "the server dropped it";
+  const cause = after === undefined ? "its last connection" : ended;
   return `Logon to ${server} ${length(away)} after ${cause}, with InternalSeqNum ${internalSeqNum} (last received ${lastReceived}), ${answer}`;
 }
 
@@ -96,6 +98,7 @@ export const EVENTS: Vocabulary = {
       after: {
         type: ["nothing", "client-close", "server-drop", "server-close"],
         about: "How the user's last session ended. A drop is the server's end with no Logout, before Day Close.",
+        unknown: END_UNKNOWN,
         say: (value) => `after ${value === "nothing" ? "no earlier session" : `a ${String(value).replace("-", " ")}`}`,
       },
       away: duration("The time since then."),
