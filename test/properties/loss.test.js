@@ -31,6 +31,13 @@ const EXCEPTIONS = [
     faults: /^(no-send-key|unasked-change|no-refresh-request@6.1)/,
     applies: ({ failure, proof }) => Math.max(...proof) > Math.max(...failure),
   },
+  {
+    why: "the whole refresh that failed is lost, and the next logon has a complete one",
+    faults: /^no-refresh-complete@6.1/,
+    applies: ({ kept, failure, proof }) =>
+      Math.max(...proof) > Math.max(...failure) &&
+      !kept.some(({ number }) => number >= Math.min(...failure) && number <= Math.max(...failure)),
+  },
 ];
 
 const OPRA = { lines: "1-2", set: ["requiredLines=1-2"] };
