@@ -156,6 +156,8 @@ async function merge(sources: readonly Source[], consumer: FrameConsumer, warnin
 /** Hands over frames until one is later than `limit` (true) or those in memory run out (false). */
 function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer): boolean {
   const { frame } = reader;
+  // A consumer may be an object with methods, as Traffic is.
+  const skim = consumer.skim?.bind(consumer);
   do {
     if (frame.time > limit) return true;
     if (frame.note) {
@@ -164,7 +166,7 @@ function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer): boole
     }
     consumer.frame(frame);
     // Files that run side by side take turns too often for that to pay.
-    if (consumer.skim && limit - frame.time > SECOND) reader.skim?.(limit, consumer.skim);
+    if (skim && limit - frame.time > SECOND) reader.skim?.(limit, skim);
   } while (reader.next());
   return false;
 }

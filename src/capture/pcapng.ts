@@ -18,6 +18,7 @@ export const ISB_STARTTIME = 2;
 export const SHB_USERAPPL = 4;
 export const IF_TSRESOL = 9;
 const IF_TSOFFSET = 14;
+const MOST_INTERFACES = 4096;
 const SMALLEST_BLOCK = 12;
 const PACKET_DATA = 28;
 const LAST_SECOND = 2 ** 33;
@@ -113,6 +114,8 @@ export class Pcapng implements Format {
 
   private addInterface(view: DataView, start: number, end: number): void {
     if (start + 16 > end) throw new DamagedCapture("an interface's description is too short");
+    if (this.interfaces.length >= MOST_INTERFACES)
+      throw new DamagedCapture(`a section describes over ${grouped(MOST_INTERFACES)} interfaces`);
     let exactTicksPerSecond = 1_000_000n;
     let offsetSeconds = 0;
     for (const { code, at, length } of this.options(start + 16, end)) {

@@ -86,7 +86,8 @@ class Table {
       if (typeof cell === "string") this.notation.learn(name, cell);
       if (name !== "" || cell) cells[this.indexOf(name)] = cell;
     }
-    this.cells += cells.length;
+    // A row with no cells takes room too.
+    this.cells += Math.max(1, cells.length);
     if (this.cells > MOST_CELLS)
       throw new UserError(
         `${this.file} has more than the limit of ${grouped(MOST_CELLS)} cells; export a part of the day`,

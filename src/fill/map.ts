@@ -1,6 +1,6 @@
 import { parseValue } from "../base/values.js";
 import { listed, sameName, suggestion } from "../base/words.js";
-import { conform, fields, listOf, mapOf, name, oneOf, parsed, text } from "../base/yaml/shape.js";
+import { conform, fields, format, listOf, mapOf, name, oneOf, parsed, text } from "../base/yaml/shape.js";
 import { Spot, type YamlFile } from "../base/yaml/yaml-file.js";
 import { STEP_FIELDS, type StepField } from "./wish.js";
 import { type Address, formatAddress, parseAddress, splitReference } from "./xlsx/address.js";
@@ -78,11 +78,7 @@ const bindingSchema = fields({
 });
 
 export const mapSchema = fields({
-  format: parsed(
-    (typed) => (Number(typed) === 1 ? 1 : undefined),
-    "a format that this certsheet reads",
-    "it reads format 1; a later format needs a newer certsheet",
-  ),
+  format,
   tables: listOf(name).optional(),
   cells: mapOf(bindingSchema).optional(),
 });

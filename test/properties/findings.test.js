@@ -46,6 +46,15 @@ describe("a CCG step that failed is not passed when the capture loses", () => {
   });
 });
 
+test("a fill with neither ExecID nor CumQty is named in words", async () => {
+  const { frames, judge } = await recorded("nyse-ccg-failure-recovery", { section: ["4"] });
+  const { bytes } = frames.findLast(({ bytes }) => bytes.includes("\x01150=F\x01"));
+  const text = bytes.toString("latin1").replaceAll("\x0117=", "\x0171=").replaceAll("\x0114=", "\x0141=");
+  bytes.write(text, "latin1");
+  const trades = JSON.stringify(judge(frames).tables.trades);
+  expect([trades.includes("with no ExecID"), trades.includes("undefined")]).toEqual([true, false]);
+});
+
 test("an input line's time away counts from when it was last heard, if its end was not captured", async () => {
   const options = { lines: "1", role: "participant", only: ["3"], fault: "slow-return@3" };
   const { frames, judge } = await recorded("opra-failover-2026", options);

@@ -106,6 +106,7 @@ describe("a reader of files keeps to its windows:", PATIENT, () => {
   const blocks = [
     PCAPNG,
     pcapng([frame(MAX_RECORD - 100)]),
+    pcapngBlock(1, [u32(1, 0)]),
     pcapngBlock(3, [u32(0)]),
     pcapngBlock(0xbad, [Buffer.alloc(100)]),
     u32(0xbad, 0xfffffff0, 0),

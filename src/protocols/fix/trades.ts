@@ -55,7 +55,8 @@ export class Trades {
     const { rows, byKey, store } = this;
     const { texts } = store;
     const execId =
-      message.text(TAG.ExecID, texts) || texts.numberOf(`${new Order(store, order).name} ${message.get(TAG.CumQty)}`);
+      message.text(TAG.ExecID, texts) ||
+      texts.numberOf(`${new Order(store, order).name} ${message.get(TAG.CumQty) ?? "with no ExecID"}`);
     const known = byKey.get(execId, 0);
     // The two sides of one trade may share an ExecID.
     const shared = known !== NONE && rows.get(known, ORDER) !== order;

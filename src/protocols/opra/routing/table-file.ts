@@ -3,7 +3,7 @@ import { findColumns, readCsv } from "../../../base/csv.js";
 import { UserError } from "../../../base/errors.js";
 import { packaged, packagedNames } from "../../../base/package.js";
 import { sameName, suggestion } from "../../../base/words.js";
-import { conform, fields, listOf, parsed, text } from "../../../base/yaml/shape.js";
+import { conform, fields, format, listOf, parsed, text } from "../../../base/yaml/shape.js";
 import { Spot, YamlFile } from "../../../base/yaml/yaml-file.js";
 import {
   after,
@@ -31,11 +31,7 @@ const lineNumber = parsed(
 );
 
 export const tableSchema = fields({
-  format: parsed(
-    (typed) => (Number(typed) === 1 ? 1 : undefined),
-    "a known format",
-    "this certsheet reads 1",
-  ).optional(),
+  format: format.optional(),
   title: text.optional(),
   otherLine: lineNumber.optional(),
   ranges: listOf(
