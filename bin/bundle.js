@@ -11,7 +11,7 @@ const { outputFiles } = await build({
   platform: "node",
   format: "cjs",
   target: "node20",
-  // Each megabyte costs start-up time. CERTSHEET_DEBUG has a stack trace's names by running the modules instead.
+  // Each megabyte costs start-up time.
   minify: true,
   // oclif looks for these to run TypeScript, which is turned off.
   external: ["typescript"],

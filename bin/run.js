@@ -1,4 +1,6 @@
 #!/usr/bin/env node
-import { loadBundle } from "../dist/cli/bundle.js";
+import { asBundle, loadBundle } from "../dist/cli/bundle.js";
 
-await loadBundle().main(process.argv.slice(2), import.meta.url);
+// The modules that the bundle was made from give a stack trace its names.
+const { main } = process.env.CERTSHEET_DEBUG ? asBundle(await import("../dist/commands/index.js")) : loadBundle();
+await main(process.argv.slice(2), import.meta.url);

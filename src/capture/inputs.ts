@@ -1,9 +1,10 @@
 import type { Stats } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { isatty } from "node:tty";
 import { fileError, UserError } from "../base/errors.js";
 import type { Warnings } from "../base/warnings.js";
-import { STANDARD_INPUT } from "./byte-source.js";
+import { STANDARD_INPUT } from "./open-bytes.js";
 
 export interface Input {
   path: string;
@@ -30,7 +31,7 @@ export async function findInputs(paths: readonly string[], warnings: Warnings): 
 
 async function expand(path: string, warnings: Warnings): Promise<Input[]> {
   if (path === STANDARD_INPUT) {
-    if (process.stdin.isTTY) throw new UserError('"-" reads standard input, but nothing is piped to it');
+    if (isatty(0)) throw new UserError('"-" reads standard input, but nothing is piped to it');
     return [{ path, name: "standard input", size: undefined }];
   }
   const status = await statusOf(path);

@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import { UserError } from "../base/errors.js";
 import { isoTime, type Millis, SECOND } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
-import { openBytes } from "./byte-source.js";
 import type { Frame } from "./frame.js";
 import { findInputs, type Input } from "./inputs.js";
+import { openBytes } from "./open-bytes.js";
 import { type LogFormat, NotACapture, openReader, type Reader } from "./reader.js";
 import type { Records } from "./records.js";
 
@@ -30,7 +30,7 @@ export interface Progress {
 export interface FrameConsumer {
   frame(frame: Frame): void;
   /** Is offered the records that follow a frame, and takes those that it can. */
-  skim?: (records: Records) => void;
+  skim?(records: Records): void;
   /** Takes the notes in a recording that `watch` made. */
   note?(frame: Frame): void;
   /** With this, an input that is no capture is read as a log. */

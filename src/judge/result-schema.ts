@@ -55,7 +55,9 @@ export const resultSchema = z.object({
   firm: z.record(text, text),
   settings: z.array(z.object({ name: text, value: maybe, origin: text })),
   runs: z.array(z.object({ name: text, steps: z.array(text) })).optional(),
-  inputs: z.array(z.object({ file: text, path: maybe, bytes: z.number(), sha256: maybe.optional(), fingerprint: maybe.optional() })),
+  inputs: z.array(
+    z.object({ file: text, path: maybe, bytes: z.number(), sha256: maybe.optional(), fingerprint: maybe.optional() }),
+  ),
   skipped: z.record(text, z.number()),
   steps: z.array(step),
   tables: z.record(text, z.array(z.object({}))),

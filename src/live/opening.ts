@@ -1,6 +1,7 @@
 import type { Warnings } from "../base/warnings.js";
-import { type ByteSource, decompressed, peek } from "../capture/byte-source.js";
+import type { ByteSource } from "../capture/byte-source.js";
 import { isKnownForeign } from "../capture/foreign.js";
+import { decompressed, peek } from "../capture/open-bytes.js";
 import { isPcap } from "../capture/pcap.js";
 import { isPcapng } from "../capture/pcapng.js";
 import { type LogFormat, openReader, type Reader } from "../capture/reader.js";

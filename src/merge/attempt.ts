@@ -65,7 +65,8 @@ export class Attempt {
     if (faults.length === 0) return undefined;
     const cited = new Set(faults.flatMap(({ evidence }) => evidence.map(({ file }) => file)));
     const judgedAgain = failure.run.result.inputs.find(
-      (input) => (cited.size === 0 || cited.has(input.file)) && this.run.result.inputs.some((own) => sameDigests(own, input)),
+      (input) =>
+        (cited.size === 0 || cited.has(input.file)) && this.run.result.inputs.some((own) => sameDigests(own, input)),
     );
     if (judgedAgain) return `that run judged the same ${judgedAgain.file} again`;
     const linesOf = ({ run }: Attempt): string[] => (run.result.tables.lines ?? []).map(({ line }) => `line ${line}`);

@@ -77,10 +77,13 @@ export async function findPackedInputs(
       if (!(error instanceof MissingInput)) throw error;
       if (!options.allowMissing)
         throw new MissingInput(`${error.message}, or add --allow-missing to pack without its frames`);
-      warnings.add(`${name} was not there when the pack was made, so its evidence${input.sha256 ? " is" : " and its SHA-256 are"} left out`);
+      warnings.add(
+        `${name} was not there when the pack was made, so its evidence${input.sha256 ? " is" : " and its SHA-256 are"} left out`,
+      );
       continue;
     }
-    if (!input.sha256 && !input.fingerprint) warnings.add(`the run recorded only the size of ${name}; its SHA-256 was taken when the pack was made`);
+    if (!input.sha256 && !input.fingerprint)
+      warnings.add(`the run recorded only the size of ${name}; its SHA-256 was taken when the pack was made`);
   }
   return packed;
 }

@@ -1,7 +1,7 @@
 import { encodingOf } from "../base/text-file.js";
 import { isoTime } from "../base/time.js";
-import { openBytes } from "../capture/byte-source.js";
 import type { Frame } from "../capture/frame.js";
+import { openBytes } from "../capture/open-bytes.js";
 import { MASK } from "../protocols/fix/decoder.js";
 import type { LogRecord } from "../protocols/fix/log-reader.js";
 import { TAG } from "../protocols/fix/tags.js";

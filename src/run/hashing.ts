@@ -18,7 +18,8 @@ export async function readAndHash(paths: readonly string[], read: () => Promise<
   const files = found.flatMap(({ path, size }) => (size === undefined ? [] : { path: resolve(path), bytes: size }));
   const total = files.reduce((sum, { bytes }) => sum + bytes, 0);
   const job: Parameters<typeof digestsOfEach> = [files, total <= MOST_HASHED];
-  const worker = total > WORTH_A_THREAD ? new Worker(packaged("dist/run/hash-thread.js"), { workerData: job }) : undefined;
+  const worker =
+    total > WORTH_A_THREAD ? new Worker(packaged("dist/run/hash-thread.js"), { workerData: job }) : undefined;
   const hashed = worker
     ? new Promise<(Digests | undefined)[]>((done) =>
         worker.once("message", done).once("error", () => done(digestsOfEach(...job))),

@@ -26,10 +26,13 @@ export async function locate(input: RunInput, offered: readonly Input[]): Promis
   for (const candidate of new Set([...[...namesakes, ...renamed].map((each) => each.path), path])) {
     const size = (await stat(candidate).catch(() => undefined))?.size;
     if (size === undefined) continue;
-    const begins = size >= bytes && known && sameDigests(input, await digestsOf({ path: candidate, bytes }, Boolean(sha256)));
+    const begins =
+      size >= bytes && known && sameDigests(input, await digestsOf({ path: candidate, bytes }, Boolean(sha256)));
     if (size === bytes && (begins || !known)) return candidate;
     const how =
-      size === bytes ? `its ${sha256 ? "SHA-256" : "fingerprint"} differs` : `it has ${grouped(size)} bytes, and the run read ${grouped(bytes)}`;
+      size === bytes
+        ? `its ${sha256 ? "SHA-256" : "fingerprint"} differs`
+        : `it has ${grouped(size)} bytes, and the run read ${grouped(bytes)}`;
     const advice = begins
       ? `it has only grown, so copy its start with "head -c ${bytes}" and name the copy with --input`
       : "name the original with --input";
