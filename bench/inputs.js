@@ -14,11 +14,12 @@ import { writeCapture } from "../dist/simulate/write.js";
 /** The benchmarks' inputs, made with the simulator's encoders. Each function returns how many messages it wrote. */
 
 const START = Date.parse("2026-07-25T13:30:00Z");
+const [PRODUCTION, DR] = ["162.69.44.1:40000", "162.68.44.1:40000"].map(parseEndpoint);
 
-/** Quotes and trades on 96 lines and both streams, over half an hour. If `lossy`, both lose every other block. */
-export async function writeOpra(path, blocks, { lossy = false } = {}) {
+/** Quotes and trades on 96 lines and both streams, over half an hour. If `lossy`, both lose every other block. With `failover`, the site fails over halfway, and sends no zero quote. */
+export async function writeOpra(path, blocks, { lossy = false, failover = false } = {}) {
   const random = new Random(1);
-  const source = parseEndpoint("162.69.44.1:40000");
+  const start = failover ? START + 45 * 60_000 : START;
   const lines = builtInLines()
     .slice(0, 96)
     .map((addresses, index) => {
@@ -26,20 +27,27 @@ export async function writeOpra(path, blocks, { lossy = false } = {}) {
       const pool = Array.from({ length: 4000 }, () =>
         encodeMessage({ ...market.message(), strike: `${1 + random.below(3000)}.0` }),
       );
-      return { addresses, pool, seq: 1000 };
+      return { addresses, pool, seq: 1000, source: PRODUCTION };
     });
   let messages = 0;
   await writeCapture(path, async (record) => {
+    const send = (line, time, held, lost = false) => {
+      const { addresses, seq, source } = line;
+      line.seq += held.length;
+      if (lost) return;
+      messages += held.length;
+      const payload = encodeBlock({ version: 6, seq, stamp: time }, held);
+      for (const destination of [addresses.a, addresses.b]) record(udpFrame({ time, source, destination, payload }));
+    };
     for (let index = 0; index < blocks; index++) {
       const line = lines[index % lines.length];
-      const time = START + (index / blocks) * 1_800_000;
+      const time = start + (index / blocks) * 1_800_000;
+      if (failover && index >= blocks / 2 && line.source !== DR) {
+        Object.assign(line, { seq: 1, source: DR });
+        for (const type of "KP") send(line, time, [encodeMessage({ category: "H", type })]);
+      }
       const held = Array.from({ length: 1 + random.below(12) }, () => random.pick(line.pool));
-      const payload = encodeBlock({ version: 6, seq: line.seq, stamp: time }, held);
-      line.seq += held.length;
-      if (lossy && Math.floor(index / lines.length) % 2 === 1) continue;
-      messages += held.length;
-      for (const destination of [line.addresses.a, line.addresses.b])
-        record(udpFrame({ time, source, destination, payload }));
+      send(line, time, held, lossy && Math.floor(index / lines.length) % 2 === 1);
     }
   });
   return messages;

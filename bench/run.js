@@ -6,11 +6,11 @@ import { writeFixLog, writeMmdh, writeOpra } from "./inputs.js";
 import { certsheet, installed, race, whole } from "./measure.js";
 import { multicast, tap } from "./sockets.js";
 
-/** npm run bench [-- NAME...] [-- --capture FILE --floor PROGRAM]. docs/performance.md has the figures. */
+/** npm run bench [-- NAME...] [-- --capture FILE --floor PROGRAM --generator PROGRAM]. docs/performance.md has the figures. */
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { capture: { type: "string" }, floor: { type: "string" } },
+  options: { capture: { type: "string" }, floor: { type: "string" }, generator: { type: "string" } },
 });
 const folder = mkdtempSync(join(tmpdir(), "certsheet-bench-"));
 const at = (name) => join(folder, name);
@@ -57,6 +57,10 @@ const BENCHMARKS = {
     await writeOpra(at("gaps.pcapng"), 2_000_000, { lossy: true });
     return describe(1_000_000, "unfilled gaps", await race([run("opra-failover-2026", at("gaps.pcapng"))], 1));
   },
+  async "opra-zeros"() {
+    const messages = await writeOpra(at("zeros.pcapng"), 1_000_000, { failover: true });
+    return describe(messages, "messages", await race([run("opra-failover-2026", at("zeros.pcapng"))]));
+  },
   async mmdh() {
     const updates = await writeMmdh(at("mmdh.pcapng"), 3_000_000);
     return describe(
@@ -78,6 +82,18 @@ const BENCHMARKS = {
       await race([run("opra-failover-2026", capture), [floor, capture]], 5),
       "floor",
     );
+  },
+  async scale() {
+    if (!values.generator) return "skipped: name a program that writes a capture of N blocks with --generator";
+    const piped = (blocks) => [
+      "sh",
+      "-c",
+      `"$0" ${blocks} | "$@"`,
+      values.generator,
+      ...run("opra-failover-2026", "-"),
+    ];
+    const [large, small] = await race([piped(30_000_000), piped(3_000_000)], 1);
+    return `${describe(30_000_000, "blocks", [large, small], "a tenth as many")} in ${whole(small.megabytes)} MB`;
   },
 };
 

@@ -91,7 +91,7 @@ export const EVENTS: Vocabulary = {
       reset: {
         type: "boolean",
         about: "Whether its numbering started again as it moved.",
-        say: (value) => `with ${value ? "a" : "no"} reset`,
+        say: (value) => (value ? "by a reset" : "without a reset"),
       },
     },
     describe: (fields) =>
