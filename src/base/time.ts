@@ -26,6 +26,10 @@ export function isoTime({ seconds, nanos }: Timestamp): string {
   return `${new Date(seconds * 1000).toISOString().slice(0, -5)}.${String(nanos).padStart(9, "0")}Z`;
 }
 
+export function isoOf(time: Millis): string {
+  return isoTime(timestampOf(time));
+}
+
 const UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(ms|millis(econds?)?)$/, 1],
   [/^(s|secs?|seconds?)$/, SECOND],

@@ -12,7 +12,7 @@ const LONGEST_SHOWN = 200;
 export const isBlank = (cell: Cell | undefined): boolean =>
   cell === undefined || cell === null || (typeof cell === "string" && NULL_WORDS.test(cell));
 
-export function shown(value: unknown): string | null {
+function shown(value: unknown): string | null {
   if (value === null || value === undefined) return null;
   const text = typeof value === "object" ? JSON.stringify(value) : String(value);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { freeName } from "../base/files.js";
-import { isoTime, type Millis, timestampOf } from "../base/time.js";
+import { isoOf, type Millis } from "../base/time.js";
 import type { Checklist } from "../checklist/model.js";
 import { extentOf } from "../judge/check-judge.js";
 import type { Span } from "../judge/coverage.js";
@@ -42,7 +42,7 @@ export function capturePlan(checklist: Checklist, { groups, tcp }: Wanted, host:
     [...tcpdump, "-w", path(`${stem}.pcap`), filter],
   ];
   const { from, to } = scriptSpan(checklist);
-  const iso = (time: Millis): string | null => (Number.isFinite(time) ? isoTime(timestampOf(time)) : null);
+  const iso = (time: Millis): string | null => (Number.isFinite(time) ? isoOf(time) : null);
   return {
     command: commands.map((words) => words.map(shellWord).join(" ")).join(" && "),
     filter,

@@ -1,4 +1,4 @@
-import { isoTime, timestampOf } from "../base/time.js";
+import { isoOf } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
 import type { Answer } from "../checklist/answers.js";
 import type { Step } from "../checklist/model.js";
@@ -74,7 +74,7 @@ export function stepResult(
 }
 
 export function windowOf({ window: { from, to } }: Step): StepResult["window"] {
-  const iso = (time: number): string => isoTime(timestampOf(time));
+  const iso = (time: number): string => isoOf(time);
   return Number.isFinite(from) ? { from: iso(from), to: Number.isFinite(to) ? iso(to) : null } : null;
 }
 

@@ -1,5 +1,5 @@
 import { version } from "../base/package.js";
-import { isoTime, timestampOf } from "../base/time.js";
+import { isoOf } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
 import { listed } from "../base/words.js";
 import { YamlFile } from "../base/yaml/yaml-file.js";
@@ -48,7 +48,7 @@ export async function merge(
   const merged: Omit<Result, "drafts"> = {
     format: 1,
     certsheet: version(),
-    judgedAt: isoTime(timestampOf(Date.now())),
+    judgedAt: isoOf(Date.now()),
     checklist: {
       ...checklist,
       date: runs.every(({ result }) => result.checklist.date === checklist.date) ? checklist.date : null,

@@ -1,7 +1,7 @@
 import { UserError } from "../base/errors.js";
 import { version } from "../base/package.js";
 import { formatNumbers } from "../base/ranges.js";
-import { isoTime, timestampOf } from "../base/time.js";
+import { isoOf } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
 import { conform } from "../base/yaml/shape.js";
 import { Spot, YamlFile } from "../base/yaml/yaml-file.js";
@@ -49,7 +49,7 @@ export async function joinShares(runs: readonly NamedRun[], warnings: Warnings):
   const joined: Omit<Result, "drafts"> = {
     ...first.result,
     certsheet: version(),
-    judgedAt: isoTime(timestampOf(Date.now())),
+    judgedAt: isoOf(Date.now()),
     share: undefined,
     verdict: overallVerdict(steps),
     totals: totalsOf(steps),

@@ -1,5 +1,5 @@
 import { messageOf, UserError } from "../base/errors.js";
-import { isoTime, type Millis, SECOND, timestampOf } from "../base/time.js";
+import { isoOf, isoTime, type Millis, SECOND } from "../base/time.js";
 import type { Answers } from "../checklist/answers.js";
 import type { StepResult, Verdict } from "../judge/result.js";
 import type { Event } from "../protocols/events.js";
@@ -106,7 +106,7 @@ export class Board {
 
   private get now(): string | null {
     const clock = this.watch?.clock;
-    return clock === undefined ? null : isoTime(timestampOf(clock));
+    return clock === undefined ? null : isoOf(clock);
   }
 
   private change(change: News): void {

@@ -1,5 +1,5 @@
 import { version } from "../base/package.js";
-import { isoTime, timestampOf } from "../base/time.js";
+import { isoOf } from "../base/time.js";
 import { formatValue, type Value } from "../base/values.js";
 import { Warnings } from "../base/warnings.js";
 import { type FrameConsumer, type InputSummary, readCaptures } from "../capture/merge.js";
@@ -117,7 +117,7 @@ export class Session {
     const onWire: Omit<Result, "drafts"> = {
       format: 1,
       certsheet: version(),
-      judgedAt: isoTime(timestampOf(Date.now())),
+      judgedAt: isoOf(Date.now()),
       checklist: { id, title, source, protocol: protocolId, date, zone: zone.name, role, sections, omitted },
       verdict: overallVerdict(steps),
       rehearsal: inputs.some((input) => input.simulated),

@@ -1,5 +1,5 @@
 import { type Evidence, evidenceOf, type Place } from "../base/place.js";
-import { isoTime, type Millis, SECOND, timestampOf } from "../base/time.js";
+import { isoOf, type Millis, SECOND } from "../base/time.js";
 
 /** Worst first. */
 export const MARK_KINDS = [
@@ -41,8 +41,6 @@ export interface Lane {
 
 export const MOST_PERIODS = 120;
 export const MOST_MARKS_OF_A_KIND = 24;
-
-const iso = (time: Millis): string => isoTime(timestampOf(time));
 
 export interface Happening {
   kind: MarkKind;
@@ -137,11 +135,11 @@ export class Track {
       (_, at) => values.get(first + at) ?? 0,
     );
     return {
-      ...{ name: this.name, detail: this.detail, from: iso(this.from), to: iso(this.to) },
+      ...{ name: this.name, detail: this.detail, from: isoOf(this.from), to: isoOf(this.to) },
       messages: counts.reduce((sum, count) => sum + count, 0),
-      rate: { from: iso(first * length), seconds: length / SECOND, counts },
+      rate: { from: isoOf(first * length), seconds: length / SECOND, counts },
       marks: clusters.map(({ kind, from, to, count, text, place }) => ({
-        ...{ kind, from: iso(from), to: to === undefined || to <= from ? null : iso(to), count, text: text() },
+        ...{ kind, from: isoOf(from), to: to === undefined || to <= from ? null : isoOf(to), count, text: text() },
         evidence: place ? evidenceOf(place) : null,
       })),
     };

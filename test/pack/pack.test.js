@@ -1,8 +1,19 @@
 import { createHash } from "node:crypto";
-import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+  writeSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { sha256 } from "../../src/base/digest.ts";
+import { digestsOf, sha256 } from "../../src/base/digest.ts";
 import { Warnings } from "../../src/base/warnings.ts";
 import { unzip, zip } from "../../src/base/zip.ts";
 import { readCaptures } from "../../src/capture/merge.ts";
@@ -11,6 +22,8 @@ import { pack } from "../../src/pack/pack.ts";
 import { parseSums, renderSums } from "../../src/pack/sums.ts";
 import { verify } from "../../src/pack/verify.ts";
 import { writeFolder } from "../../src/report/folder.ts";
+import { readResult } from "../../src/run/stored.ts";
+import { pcapng, words } from "../support/captures.js";
 import { certsheet, file, folder } from "../support/files.js";
 import { fix, ID, quickfixLogs, TAGS } from "../support/fix.js";
 import { mmdh } from "../support/mmdh.js";
@@ -120,6 +133,26 @@ describe("an input", () => {
     await expect(packed(own, { allowMissing: true })).rejects.toThrow("it has only grown");
     writeFileSync(path, readFileSync(input).fill(9, 50, 51));
     await expect(packed(own)).rejects.toThrow("its SHA-256 differs");
+  });
+
+  test("too large to hash during the run is known by its fingerprint, and hashed by pack", async () => {
+    const filler = 260_000_000;
+    const head = Buffer.concat([pcapng(frames), words(32, false, 0x7777, filler)]);
+    const path = file("large.pcapng", head);
+    truncateSync(path, head.length - 8 + filler);
+    const own = await passing(path);
+    expect((await readResult(own)).inputs).toMatchObject([{ sha256: null, fingerprint: expect.any(String) }]);
+    const { inputs, warnings } = await packed(own);
+    expect([inputs[0].sha256, warnings.join()]).toEqual([sha256(readFileSync(path)), expect.not.stringMatching(/SHA/)]);
+    const handle = openSync(path, "r+");
+    writeSync(handle, "x", 200_000_000);
+    closeSync(handle);
+    await expect(packed(own)).rejects.toThrow("its fingerprint differs");
+  });
+
+  test("keeps the fingerprint that stored runs know it by", async () => {
+    const { fingerprint } = await digestsOf({ path: file("a", "abc and more"), bytes: 3 }, false);
+    expect(fingerprint).toBe("6d12b0227fc960c9d00ea3f374de667d");
   });
 
   test("from a pipe is said to have no sum", () => {

@@ -6,7 +6,7 @@ import { RESET, RESET_REPEATS, START_OF_DAY } from "./codes.js";
 import type { Gap } from "./gap.js";
 
 /** Blocks that wait for earlier ones, in order of their numbers. */
-export class WaitingBlocks {
+class WaitingBlocks {
   private blocks: Block[] = [];
   private head = 0;
 

@@ -1,5 +1,5 @@
 import { formatNumbers } from "../../base/ranges.js";
-import { formatDuration, isoTime, MINUTE, SECOND, timestampOf } from "../../base/time.js";
+import { formatDuration, isoOf, MINUTE, SECOND } from "../../base/time.js";
 import { counted, grouped, listed } from "../../base/words.js";
 import type { Row, Tables } from "../protocol.js";
 import { participantName } from "./codes.js";
@@ -16,8 +16,8 @@ export function haltRows(halts: readonly (Halt & { line: number })[]): Row[] {
   return joined.map(({ participant, from, to, quotes, lines }) => ({
     ...{
       participant: participantName(String.fromCharCode(participant)),
-      from: isoTime(timestampOf(from)),
-      to: isoTime(timestampOf(to)),
+      from: isoOf(from),
+      to: isoOf(to),
     },
     ...{ quotes, lines: formatNumbers(lines) },
   }));

@@ -7,7 +7,11 @@ export function joinTables(shares: readonly Tables[]): Tables {
   const rowsOf = (name: string): Row[] => [
     ...new Map(shares.flatMap((tables) => tables[name] ?? []).map((row) => [JSON.stringify(row), row])).values(),
   ];
-  const tables = Object.fromEntries([...names].map((name) => [name, rowsOf(name)]));
+  return finished(Object.fromEntries([...names].map((name) => [name, rowsOf(name)])));
+}
+
+/** Puts the tables' rows in order, and adds the findings. */
+export function finished(tables: Tables): Tables {
   const byTime = (key: string) => (a: Row, b: Row) =>
     String(a[key]).localeCompare(String(b[key]), "en") || Number(a.line) - Number(b.line) || 0;
   tables.lines?.sort((a, b) => Number(a.line) - Number(b.line));

@@ -82,10 +82,9 @@ export const APPENDED_LENGTH = Uint8Array.from({ length: 256 }, (_, indicator) =
   return APPENDAGE * (Number(WITH_BEST_BID.includes(letter)) + Number(WITH_BEST_OFFER.includes(letter)));
 });
 
-export const UNKNOWN_CATEGORY = 0;
 export const OVERRUN = -1;
 
-/** The length of the message at `at` in a block that ends at `end`, or UNKNOWN_CATEGORY or OVERRUN. */
+/** The length of the message at `at` in a block that ends at `end`, or OVERRUN, or 0 for an unknown category. */
 export function messageLength(view: DataView, at: number, end: number, version: number): number {
   if (at + MESSAGE_HEADER > end) return OVERRUN;
   const category = view.getUint8(at + 1);

@@ -10,7 +10,7 @@ const MOST_ROWS = 5000;
 const SOCKET_BACKLOG = 10 * SECOND;
 
 /** A table that stops at a size that a person can still read. Verdicts never depend on it. */
-export class BoundedRows {
+class BoundedRows {
   readonly rows: Row[] = [];
 
   constructor(

@@ -1,5 +1,5 @@
 import { describePlace } from "../../base/place.js";
-import { isoTime, MINUTE, type Millis, SECOND, timestampOf } from "../../base/time.js";
+import { isoOf, isoTime, MINUTE, type Millis, SECOND } from "../../base/time.js";
 import type { Row } from "../protocol.js";
 import type { Block } from "./block.js";
 import type { Lane } from "./kernel/lane.js";
@@ -118,7 +118,7 @@ export class LineHealth {
     const { line, heardAt } = this;
     this.ledger.silences.add(() => ({
       line,
-      from: isoTime(timestampOf(heardAt)),
+      from: isoOf(heardAt),
       to: isoTime(block),
       seconds: Number((length / SECOND).toFixed(3)),
       evidence: describePlace(block),

@@ -6,7 +6,7 @@ import type { Lane } from "./kernel/lane.js";
 import { Slot, StreamSlot } from "./kernel/layout.js";
 
 /** How far one stream, A or B, has got. */
-export class StreamPosition {
+class StreamPosition {
   epoch: Epoch | undefined = undefined;
   next = 0;
   stamp = -Infinity;

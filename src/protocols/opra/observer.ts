@@ -7,10 +7,11 @@ import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
 import type { Connection, StreamHandler } from "../../net/stream.js";
 import type { BlindSpot, Event, EventSink } from "../events.js";
-import type { Context, Health, Observer, Row, Share, Tables } from "../protocol.js";
+import type { Context, Health, Observer, Share, Tables } from "../protocol.js";
 import { Block, type BlockFault, FAULTS, looksLikeBlock } from "./block.js";
-import { findingsOf, haltRows } from "./findings.js";
+import { haltRows } from "./findings.js";
 import { InputLines } from "./input/lines.js";
+import { finished } from "./join-tables.js";
 import { Express } from "./kernel/express.js";
 import { Kernel } from "./kernel/kernel.js";
 import { Lane } from "./kernel/lane.js";
@@ -99,20 +100,15 @@ export class OpraObserver implements Observer {
     if (this.unjudged.size > 0) {
       warnings.add(`the input carries lines that this checklist does not judge: ${formatNumbers(this.unjudged)}`);
     }
-    const byTime = (a: Row, b: Row): number =>
-      String(a.openedAt).localeCompare(String(b.openedAt), "en") || Number(a.line) - Number(b.line);
-    const tables = {
+    return finished({
       lines: lines.map((line) => line.row()),
-      gaps: [...unfilledGaps.rows.sort(byTime), ...filledGaps.rows.sort(byTime)],
+      gaps: [...unfilledGaps.rows, ...filledGaps.rows],
       standingQuotes: standingQuotes.rows,
-      silences: this.ledger.silences.rows.sort(
-        (a, b) => String(a.from).localeCompare(String(b.from), "en") || Number(a.line) - Number(b.line),
-      ),
+      silences: this.ledger.silences.rows,
       halts: haltRows(lines.flatMap(({ line, health }) => health.halts.map((halt) => ({ ...halt, line })))),
       inputLines: this.inputs.finish(),
       misrouted: this.router?.finish(sink, this.now, (line) => this.byNumber[line]?.complete ?? false) ?? [],
-    };
-    return { ...tables, findings: findingsOf(tables) };
+    });
   }
 
   connection(connection: Connection): StreamHandler {

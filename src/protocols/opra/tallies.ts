@@ -6,7 +6,7 @@ import { TALLY_PERIOD as PERIOD, Slot, TallySlot } from "./kernel/layout.js";
 import type { Site } from "./plan.js";
 
 /** Counts one kind of bulk message. */
-export class Tally {
+class Tally {
   /** In the open period, and in all. */
   count = 0;
   total = 0;

@@ -40,7 +40,7 @@ const sheet = fields({
   columns: listOf(column),
 });
 
-export const layoutSchema = fields({
+const layoutSchema = fields({
   format: z.literal("1"),
   title: name,
   paper: oneOf(["letter", "a4"]),

@@ -137,6 +137,12 @@ describe("the symbol distribution test", () => {
     expect(failed(await judgeFrames(ID, frames))).toEqual([step]);
   });
 
+  test("does not pass when a message that cannot be decoded may hide a misrouted one", async () => {
+    const result = await judgeFrames(ID, traffic({ ...GOOD, 38: [{ category: "z" }, quote()] }));
+    expect(stepOf(result, 2)).toMatchObject({ verdict: "not-observed" });
+    expect(stepOf(result, 2).checks[0].observed).toMatch(/could not be decoded to its end/);
+  });
+
   test("says when the traffic fits the March table, which a setting can pick", async () => {
     const frames = traffic({ 43: [trade({ symbol: "TSLA", putCall: "P" })] });
     const result = await judgeFrames(ID, frames);
@@ -179,6 +185,10 @@ describe("routing by series mapping", () => {
     [["5"], { ...GOOD, 9: [index("SPX")] }],
   ])("fails %j for what breaks the rule", async (steps, byLine) => {
     expect(failed(await run(byLine))).toEqual(steps);
+  });
+
+  test("does not pass when a message that cannot be decoded may hide a misrouted one", async () => {
+    expect(verdicts(await run({ ...GOOD, 8: [{ category: "z" }, trade()] }))).toMatchObject({ 2: "not-observed" });
   });
 
   test("names the row of a file that it cannot read", async () => {

@@ -1,5 +1,5 @@
 import { describePlace, placeOf } from "../../../base/place.js";
-import { isoTime, MINUTE, type Millis, SECOND } from "../../../base/time.js";
+import { isoTime, MINUTE, type Millis } from "../../../base/time.js";
 import type { Warnings } from "../../../base/warnings.js";
 import { counted } from "../../../base/words.js";
 import {
@@ -15,9 +15,9 @@ import {
 import type { Event, EventSink, Fields } from "../../events.js";
 import type { Health, Row } from "../../protocol.js";
 import { LAST_NUMBER, participantName } from "../codes.js";
+import { TALLY_PERIOD } from "../kernel/layout.js";
 import { answerIn, type InputBlock, InputStream } from "./stream.js";
 
-const TALLY_PERIOD = 5 * SECOND;
 /** An idle line carries Line Integrity, so one that is silent for this long may have gone with no FIN or RST. */
 const LONGEST_SILENCE = 5 * MINUTE;
 

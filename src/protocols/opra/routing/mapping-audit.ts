@@ -87,8 +87,8 @@ export class MappingAudit {
     }
   }
 
-  /** `fromStart` says whether a line's Start of Day is in the input, and with it all the mappings sent on that line. */
-  finish(sink: EventSink, fromStart: (line: number) => boolean): Row[] {
+  /** `fromStart` says whether a line's Start of Day is in the input, and with it all the mappings sent on that line. `unsure` says why finding nothing wrong would prove nothing. */
+  finish(sink: EventSink, fromStart: (line: number) => boolean, unsure: string | undefined): Row[] {
     const { series, key, tallies } = this;
     const { words } = series;
     series.forEach(key, (at) => {
@@ -118,6 +118,7 @@ export class MappingAudit {
         time: millisOf(place),
         fields: { rule, checked, wrong, examples: examples.join("; ") },
         place,
+        doubt: wrong > 0 ? undefined : unsure,
       });
       return rows.map(({ place, ...row }) => ({ ...(row as Row), by: rule, evidence: describePlace(place) }));
     });

@@ -1,4 +1,4 @@
-import { type Place, placeOf } from "../../../base/place.js";
+import { describePlace, type Place, placeOf } from "../../../base/place.js";
 import { formatDuration, MINUTE, type Millis, millisOf } from "../../../base/time.js";
 import type { EventSink } from "../../events.js";
 import type { Row } from "../../protocol.js";
@@ -19,6 +19,7 @@ const CONTROL_DUE = MINUTE;
  */
 export class Router {
   private readonly lines = new Map<number, { first: Place; control?: Place; fromStart: boolean }>();
+  /** The first block that could not be decoded to its end. */
   private unread: Place | undefined;
 
   private constructor(
@@ -70,6 +71,7 @@ export class Router {
       });
     }
     const whole = (line: number): boolean => Boolean(this.lines.get(line)?.fromStart) && complete(line) && !this.unread;
-    return [...(this.table?.finish(sink) ?? []), ...(this.mapping?.finish(sink, whole) ?? [])];
+    const unsure = this.unread && `${describePlace(this.unread)} could not be decoded to its end`;
+    return [...(this.table?.finish(sink, unsure) ?? []), ...(this.mapping?.finish(sink, whole, unsure) ?? [])];
   }
 }

@@ -2,9 +2,8 @@ import type { SeriesKey } from "../series.js";
 
 const KEY_WORDS = 3;
 const FIRST_SLOTS = 256;
-const QUICK_GROWTH = 16_384;
-/** A root is stored with these bits flipped, so that 0 marks a free slot. No symbol is four 0xFF bytes. */
-const USED = -1;
+/** A strike is stored first, with this bit flipped, so that 0 marks a free slot. No strike is the lowest integer. */
+const USED = 1 << 31;
 
 /** A hash table from series to a few 32-bit words, in one typed array: open addressing, at most 5/8 full. */
 export class SeriesTable {
@@ -19,12 +18,6 @@ export class SeriesTable {
     this.words = new Int32Array(this.slots * this.width);
   }
 
-  /** Where the series' words are, or -1. */
-  find(key: SeriesKey): number {
-    const at = this.probe(key.root, key.contract, key.strike);
-    return this.isFree(at) ? -1 : at + KEY_WORDS;
-  }
-
   /** Where the series' words are. A new series starts with zeros. */
   add(key: SeriesKey): number {
     const at = this.probe(key.root, key.contract, key.strike);
@@ -36,25 +29,21 @@ export class SeriesTable {
     const { words, width } = this;
     for (let at = 0; at < words.length; at += width) {
       if (this.isFree(at)) continue;
-      key.root = (words[at] as number) ^ USED;
+      key.strike = (words[at] as number) ^ USED;
       key.contract = words[at + 1] as number;
-      key.strike = words[at + 2] as number;
+      key.root = words[at + 2] as number;
       visit(at + KEY_WORDS);
     }
   }
 
-  /** Makes room for `count` series at once. Filling a growing table in another table's order would cluster badly. */
-  reserve(count: number): void {
-    let { slots } = this;
-    while (count * 8 > slots * 5) slots *= 2;
-    if (slots === this.slots) return;
+  private grow(): void {
     const { words: old, width } = this;
-    this.slots = slots;
-    const words = new Int32Array(slots * width);
+    this.slots *= 2;
+    const words = new Int32Array(this.slots * width);
     this.words = words;
     for (let from = 0; from < old.length; from += width) {
       if (old[from] === 0) continue;
-      const to = this.probe((old[from] as number) ^ USED, old[from + 1] as number, old[from + 2] as number);
+      const to = this.probe(old[from + 2] as number, old[from + 1] as number, (old[from] as number) ^ USED);
       for (let word = 0; word < width; word++) words[to + word] = old[from + word] as number;
     }
   }
@@ -62,13 +51,12 @@ export class SeriesTable {
   private insert(key: SeriesKey, free: number): number {
     let at = free;
     if (++this.size * 8 > this.slots * 5) {
-      // Small tables grow in larger steps, since each step moves every entry.
-      this.reserve(this.slots < QUICK_GROWTH ? this.size * 2 : this.size);
+      this.grow();
       at = this.probe(key.root, key.contract, key.strike);
     }
-    this.words[at] = key.root ^ USED;
+    this.words[at] = key.strike ^ USED;
     this.words[at + 1] = key.contract;
-    this.words[at + 2] = key.strike;
+    this.words[at + 2] = key.root;
     return at;
   }
 
@@ -80,13 +68,13 @@ export class SeriesTable {
   private probe(root: number, contract: number, strike: number): number {
     const { words, width } = this;
     const mask = this.slots - 1;
-    const stored = root ^ USED;
+    const stored = strike ^ USED;
     let hash = Math.imul(root, 0x9e3779b1) ^ Math.imul(contract, 0x85ebca6b);
     hash = Math.imul(hash ^ (hash >>> 15) ^ strike, 0xc2b2ae35);
     for (let slot = (hash ^ (hash >>> 16)) & mask; ; slot = (slot + 1) & mask) {
       const at = slot * width;
       const first = words[at];
-      if (first === 0 || (first === stored && words[at + 1] === contract && words[at + 2] === strike)) return at;
+      if (first === 0 || (first === stored && words[at + 1] === contract && words[at + 2] === root)) return at;
     }
   }
 }

@@ -52,7 +52,8 @@ export class TableAudit {
     this.sightings.push({ line, kind, symbol, group: groupOf(String.fromCharCode(month)) ?? 0, place: placeOf(block) });
   }
 
-  finish(sink: EventSink): Row[] {
+  /** `unsure` says why finding nothing misrouted would prove nothing. */
+  finish(sink: EventSink, unsure: string | undefined): Row[] {
     const { regular, extended, others } = this.tables;
     const rows: Row[] = [];
     for (const [session, table] of [
@@ -91,6 +92,7 @@ export class TableAudit {
           fields,
           place: first.place,
           related: wrong.slice(1, 5).map(({ place }) => place),
+          doubt: wrong.length > 0 ? undefined : unsure,
         });
         const listedOnce = new Map(wrong.map((each) => [`${each.symbol} ${each.group} ${each.line}`, each]));
         for (const each of [...listedOnce.values()].slice(0, MOST_ROWS)) {

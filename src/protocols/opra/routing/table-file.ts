@@ -30,7 +30,7 @@ const lineNumber = parsed(
   "write 1 to 999",
 );
 
-export const tableSchema = fields({
+const tableSchema = fields({
   format: format.optional(),
   title: text.optional(),
   otherLine: lineNumber.optional(),

@@ -1,0 +1,34 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { Script } from "node:vm";
+import { expect, test } from "vitest";
+import { packaged } from "../../src/base/package.ts";
+import { builtData } from "../../src/base/yaml/built.ts";
+import { YamlFile } from "../../src/base/yaml/yaml-file.ts";
+import { COMMANDS } from "../../src/commands/index.ts";
+import { certsheet } from "../support/files.js";
+
+test("every file in src/commands is a command", () => {
+  const names = readdirSync(packaged("src/commands")).map((name) => name.replace(".ts", ""));
+  expect(Object.keys(COMMANDS)).toEqual(names.filter((name) => name !== "index").sort());
+});
+
+test("the bundle is ASCII, as its loader takes it to be", () => {
+  const bytes = readFileSync(packaged("dist/bundle/certsheet.cjs"));
+  expect(bytes.findIndex((byte) => byte > 127)).toBe(-1);
+  expect(new Script(bytes.toString("latin1")).runInThisContext()).toBeTypeOf("function");
+});
+
+test.each([
+  ["from the modules", { CERTSHEET_DEBUG: "1" }],
+  ["when V8 refuses the bytecode", { NODE_OPTIONS: "--max-old-space-size=999" }],
+])("a command gives the same %s", (_, env) => {
+  const args = ["show", "opra-failover-2026", "--json"];
+  expect(certsheet(args, { env })).toMatchObject({ status: 0, stdout: certsheet(args).stdout });
+});
+
+test("built-in YAML comes parsed from the build, unless it has been edited since", () => {
+  const text = readFileSync(packaged("checklists/opra-failover-2026.yaml"), "utf8");
+  const edited = `${text}\n# edited\n`;
+  expect(builtData(edited)).toBeUndefined();
+  expect(builtData(text)).toEqual(new YamlFile("edited.yaml", edited).data);
+});
