@@ -13,6 +13,11 @@ class Placed extends Series {
   @inline get place(): u64 {
     return (u64(this.epoch) << 32) | this.seq;
   }
+
+  @inline set place(place: u64) {
+    this.epoch = u32(place >> 32);
+    this.seq = u32(place);
+  }
 }
 
 /**
@@ -30,15 +35,14 @@ export class PairOrder {
   }
 
   record(quote: Quote, place: u64): void {
-    const entry = this.tableOf(quote.participant).add(quote);
-    entry.epoch = u32(place >> 32);
-    entry.seq = u32(place);
+    this.tableOf(quote.participant).add(quote).place = place;
   }
 
   /** Records the quote unless a later one is known, and says whether it did. */
   keepIfLatest(quote: Quote, place: u64): bool {
-    if (place < this.placeOf(quote, quote.participant)) return false;
-    this.record(quote, place);
+    const entry = this.tableOf(quote.participant).add(quote);
+    if (place < entry.place) return false;
+    entry.place = place;
     return true;
   }
 

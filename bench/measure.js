@@ -4,9 +4,7 @@ import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 
 export const CLI = fileURLToPath(new URL("../bin/run.js", import.meta.url));
-const REPORT_MEMORY =
-  'data:text/javascript,import{writeSync}from"node:fs";import{isMainThread}from"node:worker_threads";' +
-  'if(isMainThread)process.on("exit",()=>writeSync(3,String(process.resourceUsage().maxRSS)))';
+const REPORT_MEMORY = new URL("./report-memory.js", import.meta.url).href;
 
 export const certsheet = (...args) => [process.execPath, "--import", REPORT_MEMORY, CLI, ...args];
 export const installed = (program) => spawnSync("sh", ["-c", `command -v ${program}`]).status === 0;

@@ -44,10 +44,12 @@ export class DecodingStream extends MmdhStream {
   protected unread(): void {}
 
   protected message(side: Side, envelope: Envelope, at: Moment): void {
-    const { type, layout, seqNum, internalSeqNum, sendTime } = envelope;
+    const { type, layout } = envelope;
     if (!layout && type !== HEARTBEAT) return;
     if (type === SECURITY_DEFINITION) this.edition = editionOf(envelope, this.edition);
     if (this.wants?.(at) === false) return;
+    // Only now, since `sendTime` is worked out when it is read.
+    const { seqNum, internalSeqNum, sendTime } = envelope;
     const { ends } = this.connection;
     const head = {
       file: at.file,
