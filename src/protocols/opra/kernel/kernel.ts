@@ -73,5 +73,7 @@ export class Kernel {
 }
 
 function exhausted(): never {
-  throw new UserError("the input's series need more than 3 GB of memory; judge it in shares, with --lines");
+  throw new UserError(
+    "the input's series pass the limit of 3 GB in all, or 20 million on a line; judge it in shares, with --lines",
+  );
 }
