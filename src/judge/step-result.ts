@@ -74,8 +74,7 @@ export function stepResult(
 }
 
 export function windowOf({ window: { from, to } }: Step): StepResult["window"] {
-  const iso = (time: number): string => isoOf(time);
-  return Number.isFinite(from) ? { from: iso(from), to: Number.isFinite(to) ? iso(to) : null } : null;
+  return Number.isFinite(from) ? { from: isoOf(from), to: Number.isFinite(to) ? isoOf(to) : null } : null;
 }
 
 function operatorCheck(step: Step, finding: Pick<CheckResult, "verdict" | "observed" | "evidence">): CheckResult {

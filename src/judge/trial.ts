@@ -49,7 +49,7 @@ export abstract class Trial<F extends Form = Form> {
   /** The verdict if the input ended here. It changes nothing, so it may be asked for at any time. */
   abstract outcome(): Outcome;
 
-  /** A copy that can take events without this one changing. Undefined for a kind that no late event can fail. */
+  /** A copy that can take events without this one changing. A kind that has none fails on what is overdue only when the input ends. */
   fork(): Trial | undefined {
     return undefined;
   }

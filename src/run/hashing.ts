@@ -12,6 +12,8 @@ const WORTH_A_THREAD = 50_000_000;
 /** Above this, SHA-256 would hold the verdict up, by far on a processor without instructions for it. `pack` takes it. */
 const MOST_HASHED = 250_000_000;
 
+const keyOf = ({ path, bytes }: Pick<InputSummary, "path" | "bytes">): string => `${bytes} ${path}`;
+
 /** Reads the inputs with `read`, and adds the digests of each that is a file. Large ones are read on another core meanwhile. */
 export async function readAndHash(paths: readonly string[], read: () => Promise<InputSummary[]>): Promise<RunInput[]> {
   const found = await findInputs(paths, new Warnings());
@@ -28,10 +30,8 @@ export async function readAndHash(paths: readonly string[], read: () => Promise<
   try {
     const inputs = await read();
     const digests = await hashed;
-    return inputs.map((input) => {
-      const own = digests[files.findIndex(({ path, bytes }) => path === input.path && bytes === input.bytes)];
-      return { ...input, sha256: null, fingerprint: null, ...own };
-    });
+    const byFile = new Map(files.map((file, index) => [keyOf(file), digests[index]]));
+    return inputs.map((input) => ({ ...input, sha256: null, fingerprint: null, ...byFile.get(keyOf(input)) }));
   } finally {
     await worker?.terminate();
   }

@@ -3,8 +3,8 @@ import { basename, dirname, join } from "node:path";
 import * as z from "zod";
 import { sha256 } from "../base/digest.js";
 import { messageOf, UserError } from "../base/errors.js";
+import { readWhole } from "../base/files.js";
 import { encodingOf } from "../base/text-file.js";
-import { readPacked, ZIP_LIMITS } from "../base/zip.js";
 import { overallVerdict, type Result, worst } from "../judge/result.js";
 import { resultSchema } from "../judge/result-schema.js";
 import {
@@ -31,7 +31,7 @@ const damaged = (path: string, cause: string): UserError =>
 
 /** Unlike a typed file, it may hold U+FFFD, which stands for wire text that could not be decoded. */
 async function readStored(path: string): Promise<string> {
-  const bytes = await readPacked(path, { ...ZIP_LIMITS, bytes: MOST_RESULT_BYTES });
+  const bytes = await readWhole(path, MOST_RESULT_BYTES);
   return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n/g, "\n");
 }
 

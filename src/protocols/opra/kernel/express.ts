@@ -1,4 +1,4 @@
-import type { Millis } from "../../../base/time.js";
+import { type Millis, millisOf } from "../../../base/time.js";
 import type { Frame } from "../../../capture/frame.js";
 import type { Records } from "../../../capture/records.js";
 import { typedHeaderOf } from "../../../net/link.js";
@@ -72,7 +72,7 @@ export class Express {
     frame.frame = doubles[run + RunSlot.Frame] as number;
     frame.seconds = doubles[run + RunSlot.Seconds] as number;
     frame.nanos = doubles[run + RunSlot.Nanos] as number;
-    frame.time = frame.seconds * 1000 + frame.nanos / 1e6;
+    frame.time = millisOf(frame);
   }
 
   private copy({ window: { view, bytes, start, end } }: Records): void {
