@@ -1,10 +1,11 @@
+import { QUOTE_BYTES } from "../src/protocols/opra/kernel/layout";
 import { Audit } from "./audit";
 import { LiveQuotes } from "./live-quotes";
 import { allocate } from "./memory";
 import { PairOrder } from "./pair-order";
-import { QUOTE_BYTES, Quote } from "./quote";
+import { LETTERS, Quote } from "./quote";
 
-const MASK_BITS = 32;
+const MASK_BITS: u32 = 32;
 
 /** A line's quotes: which are live, and after a failover, which have had their zero quote. */
 @unmanaged
@@ -16,28 +17,31 @@ export class Book {
   order: PairOrder | null = null;
   /** Quotes of earlier numberings than this are too old to change what is live. */
   private firstEpoch: u32 = 0;
-  /** By participant code, one more than its bit; then by bit, the code. */
-  private readonly bits: usize = allocate(256 + MASK_BITS);
-  private participants: i32 = 0;
+  /** By bit, the participant's code. */
+  private readonly codes: usize = allocate(MASK_BITS);
+  private enrolled: u32 = LETTERS;
 
-  /** -1 for a participant that has not been enrolled. */
-  @inline bitOf(code: u32): i32 {
-    return i32(load<u8>(this.bits + code)) - 1;
+  constructor() {
+    for (let bit: u32 = 0; bit < LETTERS; bit++) store<u8>(this.codes + bit, 0x41 + bit);
   }
 
-  /** -1 if a mask has no bit left for it. */
+  /** The participant's bit, or -1 if a mask has none left for it. */
   enrol(code: u32): i32 {
-    if (this.bitOf(code) < 0 && this.participants < MASK_BITS) {
-      store<u8>(this.bits + 256 + this.participants, code);
-      store<u8>(this.bits + code, ++this.participants);
-    }
-    return this.bitOf(code);
+    if (code - 0x41 < LETTERS) return code - 0x41;
+    for (let bit = LETTERS; bit < this.enrolled; bit++) if (load<u8>(this.codes + bit) === code) return bit;
+    if (this.enrolled === MASK_BITS) return -1;
+    store<u8>(this.codes + this.enrolled, code);
+    return this.enrolled++;
+  }
+
+  /** Whether every quote is simply its pair's latest. */
+  @inline get plain(): bool {
+    return (changetype<usize>(this.audit) | changetype<usize>(this.order)) === 0;
   }
 
   /** Takes one block's quotes, which have been written from `live.tail` to before `end`. No retransmission can come between them, so they share the place of the first. */
   @inline take(end: usize, epoch: u32, seq: u32): void {
-    const plain = !this.audit && !this.order;
-    this.live.keep(plain ? end : this.sift(end, epoch, seq));
+    this.live.keep(this.plain ? end : this.news(end, epoch, seq));
   }
 
   setGapsOpen(open: bool): void {
@@ -57,7 +61,7 @@ export class Book {
 
   reportAudit(): void {
     const audit = this.audit;
-    if (audit) audit.report(this.bits + 256);
+    if (audit) audit.report(this.codes);
   }
 
   endAudit(): void {
@@ -73,7 +77,7 @@ export class Book {
   }
 
   /** Leaves out the quotes that are not their pair's latest, and returns where the rest end. */
-  private sift(end: usize, epoch: u32, seq: u32): usize {
+  private news(end: usize, epoch: u32, seq: u32): usize {
     let kept = this.live.tail;
     for (let at = kept; at < end; at += QUOTE_BYTES) {
       const quote = changetype<Quote>(at);

@@ -1,13 +1,19 @@
 // OPRA's kernel, in AssemblyScript: the quote books, and the routine blocks that are nearly all of a capture.
 // Its exports are typed for the caller in src/protocols/opra/kernel/kernel.ts.
+import { QUOTE_BYTES } from "../src/protocols/opra/kernel/layout";
 import { Lane } from "./lane";
-import { QUOTE_BYTES, Quote, USED } from "./quote";
+import { Quote, USED } from "./quote";
 
 export { OUTCOME } from "./audit";
 export { route } from "./channels";
-export { LENGTHS } from "./messages";
-export { DATAGRAM, INPUT, offer, skim, starved } from "./records";
 export { RUN } from "./run";
+export { empty, sift } from "./sieve/index";
+export { DATAGRAM, offer, skim } from "./skim";
+
+/** Memory of any content, which is never freed. It costs nothing until it is used. */
+export function reserve(bytes: usize): usize {
+  return (heap.alloc(bytes + 63) + 63) & ~63;
+}
 
 export function createLane(line: i32): Lane {
   return Lane.create(line);

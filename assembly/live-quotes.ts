@@ -1,5 +1,6 @@
+import { QUOTE_BYTES } from "../src/protocols/opra/kernel/layout";
 import { allocate } from "./memory";
-import { QUOTE_BYTES, Quote, Series } from "./quote";
+import { Quote, Series } from "./quote";
 import { Table } from "./table";
 
 const QUEUE_BYTES: usize = 4096 * QUOTE_BYTES;
@@ -29,6 +30,21 @@ export class LiveQuotes {
 
   constructor() {
     this.tail = this.queue;
+  }
+
+  /** Copies a block's quotes to the tail, and returns where they end. Most blocks take one turn, so that the loop is predictable. */
+  @inline write(quotes: usize, bytes: usize): usize {
+    const tail = this.tail;
+    let at: usize = 0;
+    do {
+      v128.store(tail + at, v128.load(quotes + at));
+      v128.store(tail + at, v128.load(quotes + at, 16), 16);
+      v128.store(tail + at, v128.load(quotes + at, 32), 32);
+      v128.store(tail + at, v128.load(quotes + at, 48), 48);
+      v128.store(tail + at, v128.load(quotes + at, 64), 64);
+      at += 80;
+    } while (at < bytes);
+    return tail + bytes;
   }
 
   /** Keeps the quotes from `tail` to before `end`. */

@@ -1,6 +1,9 @@
 /** A strike is stored with this bit flipped, so that no series is all zeros: that marks a free slot. */
 export const USED: u32 = 0x80000000;
 
+/** Participants A to Z have the first bits of a mask, and any others the rest as they come. */
+export const LETTERS: u32 = 26;
+
 /** A series, in the form that is the same for a short quote and a long one. */
 @unmanaged
 export class Series {
@@ -10,6 +13,7 @@ export class Series {
   strike: u32 = 0;
 }
 
+/** In QUOTE_BYTES. */
 @unmanaged
 export class Quote extends Series {
   /** The participant's bit in a series' masks, 0 to 31. */
@@ -20,5 +24,3 @@ export class Quote extends Series {
     return 1 << i32(this.participant);
   }
 }
-
-export const QUOTE_BYTES: usize = 16;

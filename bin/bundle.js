@@ -23,6 +23,16 @@ const { outputFiles } = await build({
   logLevel: "warning",
 });
 
+// A thread starts sooner from one CommonJS file than from its modules.
+await build({
+  entryPoints: ["dist/capture/reading-thread.js"],
+  outfile: "dist/bundle/reading-thread.cjs",
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  logLevel: "warning",
+});
+
 // ASCII loads fastest, and esbuild leaves other characters in regular expressions.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 mkdirSync(dirname(BUNDLE), { recursive: true });

@@ -36,7 +36,9 @@ if (stale || !changedAt("node_modules/typescript"))
 // Output of a deleted source must not be packed.
 for (const made of ["dist", "schemas", "oclif.manifest.json"]) rmSync(made, { recursive: true, force: true });
 run(`"${process.execPath}" node_modules/typescript/bin/tsc`);
-run(`"${process.execPath}" node_modules/assemblyscript/bin/asc.js --config assembly/asconfig.json`);
+const asc = `"${process.execPath}" node_modules/assemblyscript/bin/asc.js --config assembly/asconfig.json`;
+run(`${asc} --target kernel assembly/index.ts`);
+run(`${asc} --target sieve assembly/sieve/index.ts`);
 await import("./bundle.js");
 await import("./generate.js");
 run(`"${process.execPath}" bin/warm.js`, "ignore");

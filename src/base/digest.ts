@@ -1,4 +1,4 @@
-import { createCipheriv, createHash } from "node:crypto";
+import { createCipheriv, createHash, type Hash } from "node:crypto";
 import { readSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { fileError } from "./errors.js";
@@ -31,22 +31,29 @@ export function sameDigests(a: Partial<Digests>, b: Partial<Digests>): boolean {
 /** Any would do, but stored runs depend on it. */
 const [KEY, NONCE] = [Buffer.from("certsheet input."), Buffer.alloc(12)];
 
-export async function digestsOf(file: Sized, withSha256: boolean): Promise<Digests> {
-  const mac = createCipheriv("aes-128-gcm", KEY, NONCE);
-  const hash = withSha256 ? createHash("sha256") : undefined;
-  await forEachChunk(file, (chunk) => {
-    mac.setAAD(chunk);
-    hash?.update(chunk);
-  });
-  mac.final();
-  return { fingerprint: mac.getAuthTag().toString("hex"), sha256: hash?.digest("hex") ?? null };
+export class Digester {
+  private readonly mac = createCipheriv("aes-128-gcm", KEY, NONCE);
+  private readonly hash: Hash | undefined;
+
+  constructor(withSha256: boolean) {
+    this.hash = withSha256 ? createHash("sha256") : undefined;
+  }
+
+  add(chunk: Buffer): void {
+    this.mac.setAAD(chunk);
+    this.hash?.update(chunk);
+  }
+
+  finish(): Digests {
+    this.mac.final();
+    return { fingerprint: this.mac.getAuthTag().toString("hex"), sha256: this.hash?.digest("hex") ?? null };
+  }
 }
 
-/** A file that cannot be read has none: its reader reports that, and one that goes missing later must not cost the run. */
-export async function digestsOfEach(files: readonly Sized[], withSha256: boolean): Promise<(Digests | undefined)[]> {
-  const all: (Digests | undefined)[] = [];
-  for (const file of files) all.push(await digestsOf(file, withSha256).catch(() => undefined));
-  return all;
+export async function digestsOf(file: Sized, withSha256: boolean): Promise<Digests> {
+  const digester = new Digester(withSha256);
+  await forEachChunk(file, (chunk) => digester.add(chunk));
+  return digester.finish();
 }
 
 export async function sha256OfFile(path: string, bytes: number): Promise<string> {

@@ -2,8 +2,19 @@ import { readSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { fileError } from "../base/errors.js";
 
+/** A source's next bytes in a buffer of its own, after MAX_RECORD bytes of room. They hold until the loan after next is asked for. */
+export interface Loan {
+  bytes: Buffer;
+  /** The tray of a Sieve that holds them, if they have been sifted. */
+  tray: number | undefined;
+}
+
 /** Bytes from a file or a pipe, decompressed if they are gzip. */
 export interface ByteSource {
+  /** The bytes are a file's as it is stored, so another thread could read them. */
+  plain?: boolean;
+  /** In place of `read`, until it gives undefined. */
+  lend?(): Promise<Loan | undefined>;
   /** Fills `into` from `offset` with what is ready. 0 is the end. */
   read(into: Buffer, offset: number): Promise<number>;
   close(): Promise<void>;
@@ -44,7 +55,7 @@ const BETWEEN_TURNS = 1 << 22;
 /** It is read on this thread, so that its bytes arrive in this core's cache. */
 export function regularFile(fd: number, name: string, close: ByteSource["close"]): ByteSource {
   let sinceTurn = 0;
-  return counting(async (into, offset) => {
+  const source = counting(async (into, offset) => {
     let length: number;
     try {
       length = readSync(fd, into, offset, into.length - offset, null);
@@ -55,4 +66,5 @@ export function regularFile(fd: number, name: string, close: ByteSource["close"]
     if (sinceTurn >= BETWEEN_TURNS) sinceTurn = await setImmediate(0);
     return length;
   }, close);
+  return { ...source, plain: true };
 }

@@ -14,6 +14,9 @@ export class ByteWindow {
   view: DataView = new DataView(this.bytes.buffer);
   start = 0;
   end = 0;
+  /** The tray of a Sieve that `bytes` is, if it is one. */
+  tray: number | undefined;
+  private own = this.bytes;
   private spare: Buffer = Buffer.allocUnsafeSlow(MAX_RECORD + CHUNK);
   private reading: Promise<number> | undefined;
   private toSkip = 0;
@@ -34,15 +37,15 @@ export class ByteWindow {
 
   /** Brings in more bytes; false at the end. Earlier offsets into `bytes` no longer hold afterwards. */
   async fill(): Promise<boolean> {
+    const loan = this.source.lend && (await this.source.lend());
+    if (loan) {
+      this.moveTo(loan.bytes, loan.bytes.length, loan.tray);
+      return true;
+    }
     const length = await (this.reading ?? this.source.read(this.spare, MAX_RECORD));
     if (length === 0) return false;
-    const start = MAX_RECORD - (this.end - this.start);
-    this.bytes.copy(this.spare, start, this.start, this.end);
-    [this.bytes, this.spare] = [this.spare, this.bytes];
-    this.view = new DataView(this.bytes.buffer);
-    this.start = start;
-    this.end = MAX_RECORD + length;
-    this.skip(this.toSkip);
+    [this.own, this.spare] = [this.spare, this.own];
+    this.moveTo(this.own, MAX_RECORD + length, undefined);
     this.reading = this.source.read(this.spare, MAX_RECORD);
     // A failed read is reported by the fill that awaits it, or not at all if the reader has stopped.
     this.reading.catch(() => {});
@@ -53,5 +56,16 @@ export class ByteWindow {
   async peek(length: number): Promise<Buffer> {
     while (this.end - this.start < length && (await this.fill()));
     return this.bytes.subarray(this.start, Math.min(this.end, this.start + length));
+  }
+
+  private moveTo(bytes: Buffer, end: number, tray: number | undefined): void {
+    const start = MAX_RECORD - (this.end - this.start);
+    this.bytes.copy(bytes, start, this.start, this.end);
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.tray = tray;
+    this.start = start;
+    this.end = end;
+    this.skip(this.toSkip);
   }
 }

@@ -47,6 +47,7 @@ export function gunzipped(stored: ByteSource): ByteSource {
 
   return {
     ...stored,
+    plain: false,
     read: fromChunks(async () => {
       while (ready.length === 0 && !gunzip.closed) await new Promise<void>((resolve) => (wakeReader = resolve));
       if (ready.length === 0 && failure) throw failure.error;

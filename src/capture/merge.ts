@@ -2,7 +2,8 @@ import { resolve } from "node:path";
 import { UserError } from "../base/errors.js";
 import { isoTime, type Millis, SECOND } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
-import type { Frame } from "./frame.js";
+import type { ByteSource } from "./byte-source.js";
+import type { Frame, RecordLayout } from "./frame.js";
 import { findInputs, type Input } from "./inputs.js";
 import { openBytes } from "./open-bytes.js";
 import { type LogFormat, NotACapture, openReader, type Reader } from "./reader.js";
@@ -31,6 +32,8 @@ export interface FrameConsumer {
   frame(frame: Frame): void;
   /** Is offered the records that follow a frame, and takes those that it can. */
   skim?(records: Records): void;
+  /** Is told of each input as its reading starts, and may give its bytes. It has a layout if its records are likely to be skimmed. */
+  begin?(input: Input, layout: RecordLayout | undefined): ByteSource | undefined;
   /** Takes the notes in a recording that `watch` made. */
   note?(frame: Frame): void;
   /** With this, an input that is no capture is read as a log. */
@@ -44,6 +47,7 @@ interface Source {
   summary: InputSummary;
   /** The time of its next frame. */
   time: Millis;
+  layout?: RecordLayout;
   reader?: Reader;
 }
 
@@ -97,6 +101,7 @@ async function survey(input: Input, sources: Source[], warnings: Warnings, logs:
     const source: Source = { input, summary, time: Infinity };
     if (reader.next() || (await reader.refill())) {
       source.time = reader.frame.time;
+      source.layout = reader.plainLayout;
       summary.from = isoTime(reader.frame);
       if (isPipe) [source.reader, reader] = [reader, undefined];
     } else if (reader.frame.inLog && !logs?.needsOthers(input.name)) {
@@ -127,9 +132,11 @@ async function merge(sources: readonly Source[], consumer: FrameConsumer, warnin
   for (let source = queue[0]; source; source = queue[0]) {
     let { reader } = source;
     if (!reader) {
+      const { input, layout, time } = source;
+      const bytes = consumer.begin?.(input, isAlone(time, queue[1]?.time ?? Infinity) ? layout : undefined);
       reader = source.reader = await openReader(
-        await openBytes(source.input.path),
-        source.input.name,
+        bytes ?? (await openBytes(input.path)),
+        input.name,
         warnings,
         consumer.logs,
       );
@@ -165,10 +172,14 @@ function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer): boole
       continue;
     }
     consumer.frame(frame);
-    // Files that run side by side take turns too often for that to pay.
-    if (skim && limit - frame.time > SECOND) reader.skim?.(limit, skim);
+    if (skim && isAlone(frame.time, limit)) reader.skim?.(limit, skim);
   } while (reader.next());
   return false;
+}
+
+/** Files that run side by side take turns too often for skimming to pay. */
+function isAlone(time: Millis, limit: Millis): boolean {
+  return limit - time > SECOND;
 }
 
 /** Moves the queue's head to its place by time. */

@@ -5,7 +5,7 @@ import type { Warnings } from "../base/warnings.js";
 import { type ByteSource, fromChunks } from "./byte-source.js";
 import { ByteWindow } from "./byte-window.js";
 import { describeForeign, isKnownForeign } from "./foreign.js";
-import { DamagedCapture, type Format, Frame } from "./frame.js";
+import { DamagedCapture, type Format, Frame, type RecordLayout } from "./frame.js";
 import { isPcap, PCAP_HEADER, Pcap } from "./pcap.js";
 import { isPcapng, Pcapng } from "./pcapng.js";
 import type { Records } from "./records.js";
@@ -21,6 +21,8 @@ export interface Reader {
   readonly frame: Frame;
   readonly bytesRead: number;
   readonly simulated: boolean;
+  /** Of the records that come next, in a file that another thread could read. */
+  readonly plainLayout?: RecordLayout;
   /** Moves to the next frame if it is already in memory. After false, call `refill`. */
   next(): boolean;
   /** Lets `take` have any of the records in memory whose time is before `until`. */
@@ -75,7 +77,7 @@ function asUtf8(window: ByteWindow, encoding: TextEncoding): ByteWindow {
     }
     return Buffer.from(text);
   });
-  return new ByteWindow({ ...window.source, read });
+  return new ByteWindow({ ...window.source, read, lend: undefined });
 }
 
 class CaptureReader implements Reader {
@@ -94,6 +96,10 @@ class CaptureReader implements Reader {
 
   get simulated(): boolean {
     return this.format.simulated ?? false;
+  }
+
+  get plainLayout(): RecordLayout | undefined {
+    return this.window.source.plain ? this.format.layout : undefined;
   }
 
   get bytesRead(): number {
@@ -122,7 +128,7 @@ class CaptureReader implements Reader {
     const { window, frame, latest } = this;
     const { layout } = this.format;
     if (!layout) return;
-    const records = { window, frame, layout, until, latest, leeway: NORMAL_DISORDER };
+    const records = { window, frame, layout, until, latest, leeway: NORMAL_DISORDER, next: Number.NaN };
     take(records);
     this.latest = records.latest;
   }

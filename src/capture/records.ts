@@ -15,4 +15,6 @@ export interface Records {
   /** The latest time in the file so far. It takes no frame that is more than `leeway` before that. */
   latest: Millis;
   leeway: Millis;
+  /** The time of the frame at which it stopped, where it knows that; else NaN. */
+  next: Millis;
 }

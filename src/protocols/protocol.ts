@@ -1,9 +1,10 @@
 import type { Millis } from "../base/time.js";
 import type { Scalar, Value, ValueType } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
-import type { Frame } from "../capture/frame.js";
+import type { Frame, RecordLayout } from "../capture/frame.js";
 import type { LogFormat } from "../capture/reader.js";
 import type { Records } from "../capture/records.js";
+import type { Sieve } from "../capture/ring.js";
 import type { Endpoint, Subnet } from "../net/address.js";
 import type { Packet } from "../net/packet.js";
 import type { Connection, Moment, StreamHandler } from "../net/stream.js";
@@ -62,6 +63,8 @@ export interface Receiver {
   datagram?(packet: Packet): boolean;
   /** Takes routine datagrams straight from a capture's records, with the same effect as `datagram`. */
   skim?(records: Records): void;
+  /** The part of `skim` that another thread can do ahead of it, for one file at a time. */
+  sieve?(layout: RecordLayout): Sieve | undefined;
   /** Every TCP connection is offered, and the handler tells by its content whether it is the protocol's. */
   connection?(connection: Connection): StreamHandler;
   /** What the protocol's own LogFormat found in a log. */

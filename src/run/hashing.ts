@@ -1,38 +1,79 @@
 import { resolve } from "node:path";
-import { Worker } from "node:worker_threads";
-import { type Digests, digestsOfEach } from "../base/digest.js";
-import { packaged } from "../base/package.js";
+import { type Digests, digestsOf, type Sized } from "../base/digest.js";
 import { Warnings } from "../base/warnings.js";
-import { findInputs } from "../capture/inputs.js";
+import type { ByteSource } from "../capture/byte-source.js";
+import { Helper, WORTH_A_THREAD } from "../capture/helper.js";
+import { findInputs, type Input } from "../capture/inputs.js";
 import type { InputSummary } from "../capture/merge.js";
+import { ReadAhead } from "../capture/read-ahead.js";
+import type { Sieve } from "../capture/ring.js";
 import type { RunInput } from "../judge/result.js";
 
-/** Below this, a thread takes longer to start than the hashing does. */
-const WORTH_A_THREAD = 50_000_000;
 /** Above this, SHA-256 would hold the verdict up, by far on a processor without instructions for it. `pack` takes it. */
 const MOST_HASHED = 250_000_000;
 
-const keyOf = ({ path, bytes }: Pick<InputSummary, "path" | "bytes">): string => `${bytes} ${path}`;
+const keyOf = ({ path, bytes }: Sized): string => `${bytes} ${path}`;
 
-/** Reads the inputs with `read`, and adds the digests of each that is a file. Large ones are read on another core meanwhile. */
-export async function readAndHash(paths: readonly string[], read: () => Promise<InputSummary[]>): Promise<RunInput[]> {
+/** Reads the inputs with `read`, and adds the digests of each that is a file. Those of more than `threadsAbove` bytes in all get help. */
+export async function readAndHash(
+  paths: readonly string[],
+  read: (hashing: Hashing) => Promise<InputSummary[]>,
+  threadsAbove = WORTH_A_THREAD,
+): Promise<RunInput[]> {
   const found = await findInputs(paths, new Warnings());
-  const files = found.flatMap(({ path, size }) => (size === undefined ? [] : { path: resolve(path), bytes: size }));
-  const total = files.reduce((sum, { bytes }) => sum + bytes, 0);
-  const job: Parameters<typeof digestsOfEach> = [files, total <= MOST_HASHED];
-  const worker =
-    total > WORTH_A_THREAD ? new Worker(packaged("dist/run/hash-thread.js"), { workerData: job }) : undefined;
-  const hashed = worker
-    ? new Promise<(Digests | undefined)[]>((done) =>
-        worker.once("message", done).once("error", () => done(digestsOfEach(...job))),
-      )
-    : digestsOfEach(...job);
+  const files = new Set(found.map(({ path, size = -1 }) => keyOf({ path: resolve(path), bytes: size })));
+  const total = found.reduce((sum, { size = 0 }) => sum + size, 0);
+  const hashing = new Hashing(total <= MOST_HASHED, total > threadsAbove);
   try {
-    const inputs = await read();
-    const digests = await hashed;
-    const byFile = new Map(files.map((file, index) => [keyOf(file), digests[index]]));
-    return inputs.map((input) => ({ ...input, sha256: null, fingerprint: null, ...byFile.get(keyOf(input)) }));
+    const inputs: RunInput[] = [];
+    for (const input of await read(hashing)) {
+      const { path, bytes } = input;
+      const known = path !== null && files.has(keyOf({ path, bytes }));
+      const digests = known ? await hashing.digestsOf({ path, bytes }) : undefined;
+      inputs.push({ ...input, sha256: null, fingerprint: null, ...digests });
+    }
+    return inputs;
   } finally {
-    await worker?.terminate();
+    hashing.end();
+  }
+}
+
+/** Takes the digests of a run's files on other threads, while they are being read. */
+export class Hashing {
+  private readonly begun = new Map<string, Promise<Digests | undefined>>();
+  /** One reads ahead, and the other digests the files that this thread reads. */
+  private reader: Helper | undefined;
+  private digester: Helper | undefined;
+  private ahead: ReadAhead | undefined;
+
+  constructor(
+    private readonly withSha256: boolean,
+    private readonly threaded: boolean,
+  ) {}
+
+  /** The file is about to be read. Where a helper can read it for a sieve, this gives its bytes. */
+  begin({ path, name, size }: Input, sieveOf: () => Sieve | undefined): ByteSource | undefined {
+    if (!this.threaded || size === undefined) return undefined;
+    const job = { file: { path: resolve(path), bytes: size }, withSha256: this.withSha256 };
+    const sieve = this.ahead?.closed === false ? undefined : sieveOf();
+    if (sieve) {
+      this.reader ??= Helper.start();
+      this.ahead = new ReadAhead(this.reader, job, sieve, name);
+      this.begun.set(keyOf(job.file), this.ahead.digests);
+      return this.ahead;
+    }
+    this.digester ??= Helper.start();
+    this.begun.set(keyOf(job.file), this.digester.run(job));
+    return undefined;
+  }
+
+  /** A file that cannot be read has none: one that goes missing once it has been judged must not cost the run. */
+  async digestsOf(file: Sized): Promise<Digests | undefined> {
+    return (await this.begun.get(keyOf(file))) ?? digestsOf(file, this.withSha256).catch(() => undefined);
+  }
+
+  end(): void {
+    this.reader?.end();
+    this.digester?.end();
   }
 }

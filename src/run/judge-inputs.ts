@@ -11,7 +11,7 @@ export async function judgeInputs(
   pause?: FrameConsumer["pause"],
 ): Promise<StoredRun> {
   const { checklist, used } = session.prepared;
-  const result = session.finish(await readAndHash(paths, () => session.read(paths, pause)));
+  const result = session.finish(await readAndHash(paths, (hashing) => session.read(paths, pause, hashing)));
   // Where any text file may be a log, an input with nothing in it is more likely a wrong file than a quiet one.
   if (checklist.protocol.logs && !session.heard) throw new UserError(result.warnings.join("; "));
   await session.exhibits.addTo(result);

@@ -17,6 +17,7 @@ import { recorderFor } from "../timeline/index.js";
 import type { Recorder } from "../timeline/recorder.js";
 import { fillDrafts } from "./drafts.js";
 import { Exhibits } from "./exhibits.js";
+import type { Hashing } from "./hashing.js";
 import type { Prepared } from "./prepare.js";
 import { Traffic } from "./traffic.js";
 
@@ -64,7 +65,7 @@ export class Session {
   }
 
   /** Reads the inputs to their end. */
-  async read(paths: readonly string[], pause?: FrameConsumer["pause"]): Promise<InputSummary[]> {
+  async read(paths: readonly string[], pause?: FrameConsumer["pause"], hashing?: Hashing): Promise<InputSummary[]> {
     const { traffic } = this;
     const { checklist, warnings } = this.prepared;
     await this.exhibits.expect(paths);
@@ -73,6 +74,7 @@ export class Session {
       {
         frame: (frame) => traffic.frame(frame),
         skim: (records) => traffic.skim(records),
+        begin: (input, layout) => hashing?.begin(input, () => layout && traffic.sieve(layout)),
         note: (frame) => traffic.note(frame),
         logs: checklist.protocol.logs?.(),
         pause,

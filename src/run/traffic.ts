@@ -1,7 +1,8 @@
 import { isoTime, type Millis, SECOND } from "../base/time.js";
 import type { Warnings } from "../base/warnings.js";
-import type { Frame } from "../capture/frame.js";
+import type { Frame, RecordLayout } from "../capture/frame.js";
 import type { Records } from "../capture/records.js";
+import type { Sieve } from "../capture/ring.js";
 import { Census, warnOfSnapLength } from "../net/census.js";
 import { Packet } from "../net/packet.js";
 import { type Moment, momentOf } from "../net/stream.js";
@@ -51,8 +52,16 @@ export class Traffic {
 
   /** Call after a frame, with the records that follow it. */
   skim(records: Records): void {
-    records.until = Math.min(records.until, this.nextTick);
-    this.foremost?.skim?.(records);
+    for (const { until } = records; ; this.advance(records.next)) {
+      records.until = Math.min(until, this.nextTick);
+      records.next = Number.NaN;
+      this.foremost?.skim?.(records);
+      if (!(records.next >= this.nextTick && records.next < until)) return;
+    }
+  }
+
+  sieve(layout: RecordLayout): Sieve | undefined {
+    return this.foremost?.sieve?.(layout);
   }
 
   /** Takes a note from a recording: nothing else had come by its time, though something may have been missed. */

@@ -99,7 +99,9 @@ export class FailoverReport {
       end?.gapsBefore && quotedSinceGap === 0
         ? "an unfilled gap before the failover may have held its cancellation"
         : undefined;
-    const untracked = this.book.overflowed ? "the line carries more than 32 participant codes" : undefined;
+    const untracked = this.book.overflowed
+      ? "the line carries more than 6 participant codes besides A to Z"
+      : undefined;
     const unread = failover.sentUnknown ?? end?.ourLoss;
     return {
       type: "zero-quotes",

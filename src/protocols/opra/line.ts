@@ -253,9 +253,8 @@ export class Line implements SequenceListener {
   private lend(): void {
     const { lane, site } = this;
     this.steady = site !== undefined && this.sequencer.lend(lane, site) && this.tallies.lend(lane, site);
-    lane.write(Slot.Open, this.steady ? 1 : 0);
+    lane.write(Slot.Site, this.steady ? SITES.indexOf(site) : Number.NaN);
     if (!this.steady) return;
-    lane.write(Slot.Site, SITES.indexOf(site));
     lane.write(Slot.Clock, this.clock);
     this.health.lend(lane);
   }

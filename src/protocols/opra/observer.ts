@@ -1,7 +1,9 @@
 import { describePlace } from "../../base/place.js";
 import { formatNumbers } from "../../base/ranges.js";
 import type { Millis } from "../../base/time.js";
+import type { RecordLayout } from "../../capture/frame.js";
 import type { Records } from "../../capture/records.js";
+import type { Sieve } from "../../capture/ring.js";
 import { formatEndpoint, formatIpv4 } from "../../net/address.js";
 import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
@@ -79,6 +81,10 @@ export class OpraObserver implements Observer {
 
   skim(records: Records): void {
     if (!this.router) this.express.skim(records);
+  }
+
+  sieve(layout: RecordLayout): Sieve | undefined {
+    return this.router ? undefined : this.express.sieve(layout);
   }
 
   finish(): Tables {

@@ -83,9 +83,9 @@ export class QuoteBook {
   /** As things stand. */
   auditResult(): AuditResult {
     const { key } = this;
-    const { reportAudit, memory, OUTCOME } = this.kernel.exports;
+    const { reportAudit, OUTCOME } = this.kernel.exports;
     reportAudit(this.lane);
-    const words = new Int32Array(memory.buffer, OUTCOME.value);
+    const words = new Int32Array(this.kernel.memory.buffer, OUTCOME.value);
     const word = (index: number): number => words[index] as number;
     const standing = Array.from({ length: word(AuditSlot.Named) }, (_, index) => {
       const at = AuditSlot.Count + index * StandingSlot.Count;

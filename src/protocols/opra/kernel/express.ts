@@ -1,37 +1,47 @@
 import { type Millis, millisOf } from "../../../base/time.js";
-import type { Frame } from "../../../capture/frame.js";
+import { MAX_RECORD } from "../../../capture/byte-window.js";
+import type { Frame, RecordLayout } from "../../../capture/frame.js";
 import type { Records } from "../../../capture/records.js";
-import { typedHeaderOf } from "../../../net/link.js";
+import { type Sieve, TRAY_BYTES, TRAYS } from "../../../capture/ring.js";
+import { type TypedHeader, typedHeaderOf } from "../../../net/link.js";
 import type { Packet } from "../../../net/packet.js";
 import { type Channel, SITES } from "../plan.js";
-import type { Kernel } from "./kernel.js";
+import { compiled, type Kernel } from "./kernel.js";
 import type { Lane } from "./lane.js";
-import { BLOCK_ROOM, INPUT_ROOM, RunSlot } from "./layout.js";
+import { BLOCK_ROOM, RECENT_BYTES, RunSlot } from "./layout.js";
+import { Tray } from "./tray.js";
+
+/** Bytes of a capture that this thread sifts at once: few enough to stay in the processor's cache. */
+const OWN_ROOM = 65_536;
+
+const alike = (a: RecordLayout, b: RecordLayout | undefined): boolean =>
+  a.interfaces === b?.interfaces && a.linkType === b.linkType && a.ticksPerSecond === b.ticksPerSecond;
 
 /** Offers traffic to the kernel, which takes what is routine and leaves the rest untouched. */
 export class Express {
-  /** The index of the first RunSlot among the kernel's doubles. */
-  private readonly run: number;
-  private readonly input: number;
+  private readonly run: Float64Array;
   private readonly scratch: number;
-  /** The part of a reader's window that the kernel holds a copy of. A window has a new view after each fill. */
-  private view: DataView | undefined;
-  private from = 0;
-  private to = 0;
+  /** For records that no other thread has sifted. */
+  private readonly own: Tray;
+  /** What that holds: of a reader's window, which has a new view after each fill, the whole records from `from` to `to`. */
+  private held: { view: DataView; layout: RecordLayout; from: number; to: number } | undefined;
+  /** For a thread that reads ahead, and the kind of records that it has been told to expect. */
+  private ring: Tray[] | undefined;
+  private ringLayout: RecordLayout | undefined;
   private file: string | undefined;
   private readonly fileNumbers = new Map<string, number>();
 
   constructor(private readonly kernel: Kernel) {
-    const { RUN, INPUT, DATAGRAM } = kernel.exports;
-    this.run = RUN.value / 8;
-    this.input = INPUT.value;
+    const { RUN, DATAGRAM } = kernel.exports;
+    this.run = new Float64Array(kernel.memory.buffer, RUN.value, RunSlot.Count);
+    this.run[RunSlot.Reached] = -Infinity;
     this.scratch = DATAGRAM.value;
-    kernel.doubles[this.run + RunSlot.Reached] = -Infinity;
+    this.own = new Tray(kernel, kernel.reserve(RECENT_BYTES), OWN_ROOM);
   }
 
   /** The time of the latest datagram that it took. */
   get reached(): Millis {
-    return this.kernel.doubles[this.run + RunSlot.Reached] as number;
+    return this.run[RunSlot.Reached] as number;
   }
 
   /** From now on the channel's datagrams are the lane's. With no lane they are another share's, and are passed over. */
@@ -43,55 +53,81 @@ export class Express {
   datagram({ frame, start, end, destination, destinationPort, source }: Packet): boolean {
     const { kernel } = this;
     const length = Math.min(end - start, BLOCK_ROOM);
+    const from = frame.bytes.byteOffset + start;
+    // Shared memory is copied to a word at a time only if both ends are aligned alike.
+    const block = this.scratch + (from % 8);
     this.describe(frame);
-    kernel.bytes.set(new Uint8Array(frame.bytes.buffer, frame.bytes.byteOffset + start, length), this.scratch);
-    return kernel.exports.offer(destination, destinationPort, source, length, frame.time) === 1;
+    kernel.bytes.set(new Uint8Array(frame.bytes.buffer, from, length), block);
+    return kernel.exports.offer(destination, destinationPort, source, block, length, frame.time) === 1;
+  }
+
+  sieve(layout: RecordLayout): Sieve | undefined {
+    const { kernel } = this;
+    const header = typedHeaderOf(layout.linkType);
+    if (!header) return undefined;
+    if (!this.ring) {
+      const recent = kernel.reserve(RECENT_BYTES);
+      this.ring = Array.from({ length: TRAYS }, () => new Tray(kernel, recent, TRAY_BYTES, MAX_RECORD));
+    }
+    for (const tray of this.ring) tray.expect(layout, header);
+    this.ringLayout = layout;
+    const trays = this.ring.map(({ tray, bytes }) => ({ tray, bytes }));
+    return { module: compiled("sieve"), memory: kernel.memory, trays };
   }
 
   skim(records: Records): void {
-    const { kernel, run } = this;
+    const { run } = this;
     const { window, frame, layout } = records;
     const header = typedHeaderOf(layout.linkType);
     if (!header) return;
     this.describe(frame);
-    let { doubles } = kernel;
-    doubles[run + RunSlot.Interfaces] = layout.interfaces;
-    doubles[run + RunSlot.TicksPerSecond] = layout.ticksPerSecond;
-    doubles[run + RunSlot.TypeAt] = header.typeAt;
-    doubles[run + RunSlot.PayloadAt] = header.payloadAt;
-    doubles[run + RunSlot.Until] = records.until;
-    doubles[run + RunSlot.Leeway] = records.leeway;
-    doubles[run + RunSlot.Latest] = records.latest;
-    for (let held = window.view === this.view && window.start < this.to; ; held = false) {
-      if (!held) this.copy(records);
-      window.start = this.from + kernel.exports.skim(window.start - this.from, this.to - this.from);
-      if (this.to === window.end || window.start === this.from || !kernel.exports.starved.value) break;
-    }
-    doubles = kernel.doubles;
-    records.latest = doubles[run + RunSlot.Latest] as number;
-    frame.frame = doubles[run + RunSlot.Frame] as number;
-    frame.seconds = doubles[run + RunSlot.Seconds] as number;
-    frame.nanos = doubles[run + RunSlot.Nanos] as number;
+    run[RunSlot.Until] = records.until;
+    run[RunSlot.Leeway] = records.leeway;
+    run[RunSlot.Latest] = records.latest;
+    if (window.tray !== undefined && alike(layout, this.ringLayout))
+      this.take(records, window.tray, window.bytes.byteOffset);
+    else this.siftAndTake(records, header);
+    records.latest = run[RunSlot.Latest] as number;
+    records.next = run[RunSlot.NextTime] as number;
+    frame.frame = run[RunSlot.Frame] as number;
+    frame.seconds = run[RunSlot.Seconds] as number;
+    frame.nanos = run[RunSlot.Nanos] as number;
     frame.time = millisOf(frame);
   }
 
-  private copy({ window: { view, bytes, start, end } }: Records): void {
-    this.view = view;
-    this.from = start;
-    this.to = Math.min(end, start + INPUT_ROOM);
-    bytes.copy(this.kernel.bytes, this.input, this.from, this.to);
+  /** `origin` is the address at which the window's first byte would be. */
+  private take({ window }: Records, tray: number, origin: number): void {
+    window.start += this.kernel.exports.skim(tray, origin + window.start);
+  }
+
+  private siftAndTake(records: Records, header: TypedHeader): void {
+    const { kernel, own } = this;
+    const { window, layout } = records;
+    for (let { held } = this; ; held = undefined) {
+      if (held?.view !== window.view || held.layout !== layout || window.start >= held.to) {
+        const { view, bytes, start } = window;
+        const length = Math.min(window.end - start, OWN_ROOM);
+        // Unlike `copy` and `set`, this is as fast with shared memory as with any other.
+        if (length > 0) kernel.bytes.fill(bytes.subarray(start, start + length), own.bytes, own.bytes + length);
+        own.expect(layout, header);
+        kernel.exports.empty(own.tray);
+        const to = start + kernel.exports.sift(own.tray, own.bytes, own.bytes + length) - own.bytes;
+        held = this.held = { view, layout, from: start, to };
+      }
+      this.take(records, own.tray, own.bytes - held.from);
+      if (window.start < held.to || window.start === held.from) return;
+    }
   }
 
   private describe({ file, frame, seconds, nanos }: Frame): void {
     const { run, fileNumbers } = this;
-    const { doubles, files } = this.kernel;
     if (file !== this.file) {
       this.file = file;
-      if (!fileNumbers.has(file)) fileNumbers.set(file, files.push(file) - 1);
-      doubles[run + RunSlot.File] = fileNumbers.get(file) as number;
+      if (!fileNumbers.has(file)) fileNumbers.set(file, this.kernel.files.push(file) - 1);
+      run[RunSlot.File] = fileNumbers.get(file) as number;
     }
-    doubles[run + RunSlot.Frame] = frame;
-    doubles[run + RunSlot.Seconds] = seconds;
-    doubles[run + RunSlot.Nanos] = nanos;
+    run[RunSlot.Frame] = frame;
+    run[RunSlot.Seconds] = seconds;
+    run[RunSlot.Nanos] = nanos;
   }
 }

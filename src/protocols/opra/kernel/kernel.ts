@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { UserError } from "../../../base/errors.js";
 import { packaged } from "../../../base/package.js";
+import { compileWasm, exportsOf, wasmMemory } from "../../../base/wasm.js";
+import type { SieveExports } from "../../../capture/ring.js";
 import { APPENDED_LENGTH, FIXED_LENGTH } from "../layouts.js";
+import { Constant } from "./layout.js";
 
 /** An address in the kernel's memory. */
 export type Pointer = number;
@@ -10,13 +13,13 @@ type Flag = 0 | 1;
 type Global = { readonly value: number };
 
 /** What assembly/index.ts exports, where each is described. */
-interface Exports extends Record<"OUTCOME" | "LENGTHS" | "DATAGRAM" | "INPUT" | "RUN" | "starved", Global> {
-  memory: { buffer: ArrayBuffer };
+interface Exports extends SieveExports, Record<"OUTCOME" | "DATAGRAM" | "RUN", Global> {
+  reserve(bytes: number): Pointer;
   createLane(line: number): Pointer;
   slotsOf(lane: Pointer): Pointer;
   route(address: number, port: number, source: number, site: number, stream: number, lane: Pointer): void;
-  skim(from: number, to: number): number;
-  offer(address: number, port: number, source: number, length: number, time: number): Flag;
+  skim(tray: Pointer, from: Pointer): number;
+  offer(address: number, port: number, source: number, block: Pointer, length: number, time: number): Flag;
   takeQuote(
     lane: Pointer,
     root: number,
@@ -36,39 +39,35 @@ interface Exports extends Record<"OUTCOME" | "LENGTHS" | "DATAGRAM" | "INPUT" | 
   endAudit(lane: Pointer): void;
 }
 
-/** Node's types leave it out. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: Exports };
-};
+const modules: { kernel?: object; sieve?: object } = {};
 
-let compiled: object | undefined;
+export function compiled(name: keyof typeof modules): object {
+  modules[name] ??= compileWasm(readFileSync(packaged(`dist/protocols/opra/kernel/${name}.wasm`)));
+  return modules[name];
+}
 
 /** One run's instance of the WebAssembly that the build makes from assembly/. */
 export class Kernel {
+  readonly memory = wasmMemory();
   readonly exports: Exports;
+  /** As far as the end of all that `reserve` has given. */
+  bytes: Buffer = Buffer.from(this.memory.buffer);
   /** The files that marks name, by number. */
   readonly files: string[] = [];
-  private allBytes: Buffer = Buffer.alloc(0);
-  private allDoubles = new Float64Array(0);
 
   /** `audited` is told of a line that has had every zero quote that it was owed. */
   constructor(audited: (line: number) => void) {
-    compiled ??= new WebAssembly.Module(readFileSync(packaged("dist/protocols/opra/kernel/kernel.wasm")));
-    this.exports = new WebAssembly.Instance(compiled, { host: { audited, exhausted } }).exports;
-    this.bytes.set([...FIXED_LENGTH, ...APPENDED_LENGTH], this.exports.LENGTHS.value);
+    this.exports = exportsOf<Exports>(compiled("kernel"), this.memory, { audited, exhausted });
+    this.bytes.set(FIXED_LENGTH, Constant.Lengths);
+    this.bytes.set(APPENDED_LENGTH, Constant.Appendages);
+    this.bytes.fill(0xff, Constant.Keep, Constant.Keep + 64);
+    new Uint32Array(this.memory.buffer, Constant.Scales).set([100, 10, 1, 10, 100, 1000, 10_000, 100_000, 1000]);
   }
 
-  /** Ask again after any call: memory that grows leaves its views empty. */
-  get bytes(): Buffer {
-    if (this.allBytes.length === 0) this.allBytes = Buffer.from(this.exports.memory.buffer);
-    return this.allBytes;
-  }
-
-  /** Likewise. */
-  get doubles(): Float64Array {
-    if (this.allDoubles.length === 0) this.allDoubles = new Float64Array(this.exports.memory.buffer);
-    return this.allDoubles;
+  reserve(bytes: number): Pointer {
+    const at = this.exports.reserve(bytes) >>> 0;
+    this.bytes = Buffer.from(this.memory.buffer);
+    return at;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Place } from "../../../base/place.js";
 import type { Kernel, Pointer } from "./kernel.js";
-import { MARK_BYTES, MarkSlot, Slot } from "./layout.js";
+import { ANSWER_MARK, MARK_BYTES, MarkSlot, Slot } from "./layout.js";
 
 /**
  * A line's state in the kernel. While the line is steady, its parts lend their state to the lane, and the kernel takes
@@ -8,8 +8,8 @@ import { MARK_BYTES, MarkSlot, Slot } from "./layout.js";
  */
 export class Lane {
   readonly pointer: Pointer;
-  /** The index of its first slot among the kernel's doubles. */
-  private readonly first: number;
+  /** Its slots, and then its marks. */
+  private readonly doubles: Float64Array;
   private readonly mark: Mark;
 
   constructor(
@@ -17,16 +17,17 @@ export class Lane {
     line: number,
   ) {
     this.pointer = kernel.exports.createLane(line);
-    this.first = kernel.exports.slotsOf(this.pointer) >>> 3;
-    this.mark = new Mark(kernel);
+    const first = kernel.exports.slotsOf(this.pointer) >>> 0;
+    this.doubles = new Float64Array(kernel.memory.buffer, first, Slot.Count + ((ANSWER_MARK + 1) * MARK_BYTES) / 8);
+    this.mark = new Mark(this.doubles, kernel.files);
   }
 
   read(slot: number): number {
-    return this.kernel.doubles[this.first + slot] as number;
+    return this.doubles[slot] as number;
   }
 
   write(slot: number, value: number): void {
-    this.kernel.doubles[this.first + slot] = value;
+    this.doubles[slot] = value;
   }
 
   /** Reads a count, and starts it again. */
@@ -38,7 +39,7 @@ export class Lane {
 
   /** A frame that the kernel has kept. It is reused, as a Block is. */
   marked(index: number): Place {
-    return this.mark.load(this.first + Slot.Count + (index * MARK_BYTES) / 8);
+    return this.mark.load(Slot.Count + (index * MARK_BYTES) / 8);
   }
 }
 
@@ -48,13 +49,19 @@ class Mark implements Place {
   seconds = 0;
   nanos = 0;
   private first = 0;
+  private readonly bytes: Buffer;
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(
+    private readonly doubles: Float64Array,
+    private readonly files: readonly string[],
+  ) {
+    this.bytes = Buffer.from(doubles.buffer, doubles.byteOffset, doubles.byteLength);
+  }
 
   load(first: number): this {
-    const { doubles, files } = this.kernel;
+    const { doubles } = this;
     this.first = first;
-    this.file = files[doubles[first + MarkSlot.File] as number] as string;
+    this.file = this.files[doubles[first + MarkSlot.File] as number] as string;
     this.frame = doubles[first + MarkSlot.Frame] as number;
     this.seconds = doubles[first + MarkSlot.Seconds] as number;
     this.nanos = doubles[first + MarkSlot.Nanos] as number;
@@ -62,8 +69,7 @@ class Mark implements Place {
   }
 
   get payload(): string {
-    const { bytes, doubles } = this.kernel;
     const start = 8 * (this.first + MarkSlot.Count);
-    return bytes.toString("latin1", start, start + (doubles[this.first + MarkSlot.Size] as number));
+    return this.bytes.toString("latin1", start, start + (this.doubles[this.first + MarkSlot.Size] as number));
   }
 }

@@ -9,16 +9,20 @@ export const PROBE_LIFE = 60_000;
 
 /** The largest block that the kernel takes. OPRA's own limit is 1,000 bytes. */
 export const BLOCK_ROOM = 1024;
-/** Bytes of a capture that it holds at once: few enough to stay in the processor's cache. */
-export const INPUT_ROOM = 65_536;
+/** Reads may run this far past the last record, block or quote. */
+export const SLACK = 128;
+export const ENTRY_BYTES = 64;
+export const QUOTE_BYTES = 16;
+/** The size of a sieve's table of the blocks that it has lately seen. */
+export const RECENT_BITS = 12;
+export const RECENT_BYTES = 16_384;
 /** How many of a line's quotes that got no zero quote are named. */
 export const MOST_NAMED = 200;
 
 /** A lane is a line's state, as doubles. Those marked "since" count from the last time that they were collected. */
 export enum Slot {
-  /** 1 while the kernel may take the line's blocks. */
-  Open,
   Version,
+  /** NaN while the kernel may not take the line's blocks. */
   Site,
   Epoch,
   /** The next number to deliver. */
@@ -95,14 +99,41 @@ export enum MarkSlot {
 
 export const MARK_BYTES = 40 + BLOCK_ROOM;
 
-/** The doubles that describe a run of records to the kernel, and in which it says how far it came. */
-export enum RunSlot {
+/** The addresses of tables that the caller fills. They lie below the `memoryBase` of assembly/asconfig.json. */
+export enum Constant {
+  /** By category, a message's length; 0 if it varies. */
+  Lengths = 256,
+  /** By BBO indicator, what a quote's appendages add. */
+  Appendages = 512,
+  /** 64 bytes of 0xFF and 64 of 0, so that a load at 64 - n keeps the first n bytes of another. */
+  Keep = 768,
+  /** By denominator code, as 32-bit integers: what makes thousandths by multiplying for A to C and I, and by dividing for D to H. */
+  Scales = 896,
+}
+
+/** A tray's header, as 32-bit integers. */
+export enum TraySlot {
   /** 0 for pcap; for pcapng, how many interfaces there are. */
   Interfaces,
   TicksPerSecond,
+  NanosPerTick,
   /** Where in a frame the EtherType is, and what follows it. */
   TypeAt,
   PayloadAt,
+  /** The address of the table of blocks lately seen. */
+  Recent,
+  /** Where they start, and where the sieve is to write the next. */
+  Entries,
+  Quotes,
+  EntriesEnd,
+  QuotesEnd,
+  /** The first entry that the kernel has not passed. */
+  Cursor,
+  Count,
+}
+
+/** The doubles that describe a run of records to the kernel, and in which it says how far it came. */
+export enum RunSlot {
   /** A frame's time must be before this, and no more than `Leeway` before `Latest`. */
   Until,
   Leeway,
@@ -114,6 +145,10 @@ export enum RunSlot {
   Nanos,
   /** The time of the latest datagram that the kernel has ever taken. */
   Reached,
+  /** After a run, the time of the record at which it stopped, if that holds a datagram; else NaN. */
+  NextTime,
+  /** The kernel's own: the address of the entry that follows `Frame`. */
+  FirstEntry,
   Count,
 }
 
