@@ -68,16 +68,16 @@ export class Lane {
     const first = Slot.Tallies + which * TallySlot.Count;
     if (this.read(first + TallySlot.Amount) === 0) {
       this.write(first + TallySlot.Time, clock);
-      this.mark(which, entry);
+      this.mark(which, entry, this.read(Slot.PeriodEnd) !== this.read(Slot.RoutineEnd));
     }
     this.add(first + TallySlot.Amount, amount);
     this.write(first + TallySlot.Until, clock);
   }
 
   /** Keeps the frame, as evidence. */
-  mark(which: i32, entry: Entry): void {
+  mark(which: i32, entry: Entry, withBlock: bool): void {
     const block = entry.block;
-    const size = Wire.u16(block + 1);
+    const size = withBlock ? Wire.u16(block + 1) : 0;
     const later = (f64(changetype<usize>(entry)) - Run.read(RunSlot.FirstEntry)) / ENTRY_BYTES + 1;
     const at = changetype<usize>(this) + MARKS_AT + which * MARK_BYTES;
     store<f64>(at + 8 * MarkSlot.File, Run.read(RunSlot.File));

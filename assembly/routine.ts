@@ -111,7 +111,7 @@ function takeWithCare(lane: Lane, entry: Entry, end: usize): void {
   if (!audit) return;
   if (entry.zeroQuotes > 0 && audit.unanswered !== unanswered) {
     lane.write(Slot.Answered, 1);
-    lane.mark(ANSWER_MARK, entry);
+    lane.mark(ANSWER_MARK, entry, true);
   }
   if (audit.unanswered === 0 && !book.order) audited(lane.line);
 }

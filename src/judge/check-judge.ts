@@ -1,5 +1,6 @@
 import { evidenceOf } from "../base/place.js";
 import { formatNumbers } from "../base/ranges.js";
+import type { Millis } from "../base/time.js";
 import type { Scalar } from "../base/values.js";
 import { counted, listed, naturally } from "../base/words.js";
 import { patternsOf } from "../checklist/checks.js";
@@ -60,6 +61,7 @@ export class CheckJudge implements Court {
     readonly check: Check,
     readonly coverage: Coverage,
     private readonly protocol: Protocol,
+    readonly triggered: () => void,
   ) {
     this.vocabulary = protocol.events;
     const patterns = check.missing.length > 0 ? [] : [...check.given, ...check.when, ...patternsOf(check.form)];
@@ -75,6 +77,19 @@ export class CheckJudge implements Court {
     }
     const value = group && (event.fields[group.field] as Scalar | undefined);
     if (!group || value !== undefined) this.trialOf(value).take(event);
+  }
+
+  /**
+   * Ask once it has taken the event, which is not late. Until this time, or a trigger, it would do nothing with later events of the same
+   * type and fields. Undefined if it might.
+   */
+  ignoresUntil(event: Event): Millis | undefined {
+    if (event.time > this.latest) return Infinity;
+    if (!this.concerns(event)) return this.earliest;
+    const { given, group } = this.check;
+    if (!this.given && pickedBy(given, event, {})) return undefined;
+    const value = group && (event.fields[group.field] as Scalar | undefined);
+    return (group && value === undefined) || this.trialOf(value).ignores(event) ? Infinity : undefined;
   }
 
   /** Takes the events that would come if the input ended now, in place of any earlier ones. They can only fail it. */

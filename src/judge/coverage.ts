@@ -3,7 +3,7 @@ import { firstIndex } from "../base/ranges.js";
 import { formatDuration, HOUR, MINUTE, type Millis } from "../base/time.js";
 import type { Scalar } from "../base/values.js";
 import type { Zone } from "../base/zone.js";
-import type { BlindSpot, Event } from "../protocols/events.js";
+import type { BlindSpot, Fields } from "../protocols/events.js";
 
 export interface Span {
   from: Millis;
@@ -20,7 +20,7 @@ export interface Subject {
 const MOST_BLIND_SPOTS = 10_000;
 
 /** When the input as a whole, or one subject of it, was heard. */
-class Track {
+export class Track {
   first = Infinity;
   last = -Infinity;
   readonly silences: Span[] = [];
@@ -28,8 +28,11 @@ class Track {
   readonly marks: { time: Millis; place: Place }[] = [];
   private nextMark = -Infinity;
 
-  note({ time, until = time, place }: Event, shortestSilence: Millis): void {
-    if (time - this.last > shortestSilence && this.marks.length > 0) this.silences.push({ from: this.last, to: time });
+  constructor(private readonly shortestSilence: Millis = Infinity) {}
+
+  note(time: Millis, until: Millis, place: Place): void {
+    if (time - this.last > this.shortestSilence && this.marks.length > 0)
+      this.silences.push({ from: this.last, to: time });
     if (time < this.first) this.first = time;
     if (until > this.last) this.last = until;
     if (time < this.nextMark) return;
@@ -40,7 +43,7 @@ class Track {
 
 /** Knows which stretches of time the input can speak for. An absence means something only inside them. */
 export class Coverage {
-  private readonly whole = new Track();
+  private readonly whole: Track;
   private readonly tracks: Map<string, Map<Scalar, Track>>;
   /** Spots that hold only for now, while the input is still coming. */
   unsettled: readonly BlindSpot[] = [];
@@ -54,6 +57,7 @@ export class Coverage {
     private readonly heartbeat: Millis,
     private readonly zone: Zone,
   ) {
+    this.whole = new Track(heartbeat);
     this.tracks = new Map(fields.map((field) => [field, new Map()]));
   }
 
@@ -62,13 +66,14 @@ export class Coverage {
     return this.whole.marks.length > 0 ? { from: this.whole.first, to: this.whole.last } : undefined;
   }
 
-  note(event: Event, aside = false): void {
-    if (!aside) this.whole.note(event, this.heartbeat);
+  /** Those on which an event with these fields is to be noted. */
+  tracksOf(fields: Fields, aside: boolean): Track[] {
+    const tracks = aside ? [] : [this.whole];
     for (const field of this.tracks.keys()) {
-      const value = event.fields[field];
-      if (value !== undefined && !Array.isArray(value))
-        this.require(field, value as Scalar)?.note(event, this.heartbeat);
+      const value = fields[field];
+      if (value !== undefined && !Array.isArray(value)) tracks.push(this.require(field, value as Scalar) as Track);
     }
+    return tracks;
   }
 
   extendTo(time: Millis): void {
@@ -79,7 +84,7 @@ export class Coverage {
     const tracks = this.tracks.get(field);
     let track = tracks?.get(value);
     if (tracks && !track) {
-      track = new Track();
+      track = new Track(this.heartbeat);
       tracks.set(value, track);
     }
     return track;

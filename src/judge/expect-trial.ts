@@ -67,6 +67,12 @@ export class ExpectTrial extends Trial<Extract<Form, { kind: "expect" }>> {
     return this.doubtfulTrigger ?? { ...worst, observed: worst.observed + again };
   }
 
+  override ignores(event: Event): boolean {
+    return (
+      this.open.length === 0 && ((this.check.triggers === "first" && this.attempts > 0) || !this.mayTrigger(event))
+    );
+  }
+
   override fork(): Trial {
     const open = this.open.map((attempt) => ({ ...attempt, matched: [...attempt.matched] }));
     return this.copyWith({ open, overdue: [...this.overdue], settled: new Map(this.settled) });

@@ -4,9 +4,10 @@ import type { Scalar } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
 import type { Answers } from "../checklist/answers.js";
 import type { Checklist, Step } from "../checklist/model.js";
-import type { BlindSpot, Event, EventSink } from "../protocols/events.js";
+import type { BlindSpot, Event, EventSink, Fields } from "../protocols/events.js";
 import { CheckJudge, type CheckRuling, extentOf } from "./check-judge.js";
 import { Coverage } from "./coverage.js";
+import { Docket } from "./docket.js";
 import type { CheckResult, StepResult } from "./result.js";
 import { stepResult } from "./step-result.js";
 
@@ -15,9 +16,12 @@ interface Hearing {
   late: boolean;
   aside: boolean;
   judges: readonly CheckJudge[];
+  /** For its tallies, by the object that holds their fields. */
+  dockets: Map<Fields, Docket>;
 }
 
-const UNKNOWN: Hearing = { late: false, aside: false, judges: [] };
+/** Past this, they are all forgotten: the protocol makes a new object for each tally. */
+const MOST_DOCKETS = 2000;
 
 /** Holds a checklist against events as they come. It runs on the events' own time and knows no protocol. */
 export class Judge implements EventSink {
@@ -31,6 +35,8 @@ export class Judge implements EventSink {
   /** Every event before this has been judged, late ones excepted. */
   reached: Millis = -Infinity;
   private queue: Event[] = [];
+  /** How many the checks have met. */
+  private triggers = 0;
 
   constructor({ steps, protocol, zone }: Checklist) {
     const fields = steps.flatMap((step) => step.checks.flatMap(({ group }) => group?.field ?? []));
@@ -38,12 +44,12 @@ export class Judge implements EventSink {
     for (const step of steps) {
       this.judges.set(
         step,
-        step.checks.map((check) => new CheckJudge(check, this.coverage, protocol)),
+        step.checks.map((check) => new CheckJudge(check, this.coverage, protocol, () => this.triggers++)),
       );
     }
     const all = [...this.judges.values()].flat();
     for (const [type, { late = false, aside = false }] of Object.entries(protocol.events))
-      this.hearings.set(type, { late, aside, judges: all.filter(({ types }) => types.has(type)) });
+      this.hearings.set(type, { late, aside, judges: all.filter(({ types }) => types.has(type)), dockets: new Map() });
   }
 
   event(event: Event): void {
@@ -61,10 +67,24 @@ export class Judge implements EventSink {
   }
 
   private hear(event: Event): void {
-    const hearing = this.hearings.get(event.type) ?? UNKNOWN;
-    if (!hearing.late) this.coverage.note(event, hearing.aside);
+    const hearing = this.hearings.get(event.type);
     for (const watcher of this.watchers) watcher(event);
-    for (const judge of hearing.judges) judge.take(event);
+    if (event.count === undefined || !hearing || hearing.late) this.hearAlone(event, hearing);
+    else (hearing.dockets.get(event.fields) ?? this.addDocket(hearing, event.fields)).hear(event, this.triggers);
+  }
+
+  private hearAlone(event: Event, hearing: Hearing | undefined): void {
+    const { time, until = time, place, fields } = event;
+    if (!hearing?.late)
+      for (const track of this.coverage.tracksOf(fields, hearing?.aside ?? false)) track.note(time, until, place);
+    for (const judge of hearing?.judges ?? []) judge.take(event);
+  }
+
+  private addDocket({ dockets, judges, aside }: Hearing, fields: Fields): Docket {
+    const docket = new Docket(judges, this.coverage.tracksOf(fields, aside));
+    if (dockets.size >= MOST_DOCKETS) dockets.clear();
+    dockets.set(fields, docket);
+    return docket;
   }
 
   blind(spot: BlindSpot): void {

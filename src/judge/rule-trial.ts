@@ -61,6 +61,17 @@ export class RuleTrial extends Trial<Extract<Form, { kind: "rule" }>> {
     return this.unsure ?? this.doubtfulTrigger ?? this.unwatched() ?? this.kept();
   }
 
+  override ignores(event: Event): boolean {
+    if (this.mayTrigger(event)) return false;
+    const { never, every, until } = this.check.form;
+    const { stretches } = this;
+    for (let index = this.firstOpen; index < stretches.length; index++) {
+      const { to, bindings } = stretches[index] as Stretch;
+      if (event.time < to && [never, every, until].some((each) => pickedBy(each, event, bindings))) return false;
+    }
+    return true;
+  }
+
   override fork(): Trial {
     return this.copyWith({
       stretches: this.stretches.map((stretch) => ({ ...stretch })),

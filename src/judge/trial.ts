@@ -31,6 +31,8 @@ export interface Court {
   vocabulary: Vocabulary;
   /** The event that met the check's `given`. */
   given: Event | undefined;
+  /** The trial has met a trigger, and may now heed what it ignored. */
+  triggered(): void;
 }
 
 /** One check, followed for one subject. Events come in time order, except those that the vocabulary calls late. */
@@ -48,6 +50,11 @@ export abstract class Trial<F extends Form = Form> {
 
   /** The verdict if the input ended here. It changes nothing, so it may be asked for at any time. */
   abstract outcome(): Outcome;
+
+  /** True only if `take` would do nothing with any later event of the same type and fields, until it meets a trigger. */
+  ignores(_event: Event): boolean {
+    return false;
+  }
 
   /** A copy that can take events without this one changing. A kind that has none fails on what is overdue only when the input ends. */
   fork(): Trial | undefined {
@@ -75,9 +82,17 @@ export abstract class Trial<F extends Form = Form> {
     if (this.check.when.length === 0 || !this.inReach(event)) return undefined;
     const pattern = pickedBy(this.check.when, event, {});
     if (pattern === false) return undefined;
-    if (typeof pattern !== "string" && !event.doubt) return bind({}, pattern, event);
+    if (typeof pattern !== "string" && !event.doubt) {
+      this.court.triggered();
+      return bind({}, pattern, event);
+    }
     this.doubtfulTrigger ??= this.undecided(event, pattern);
     return undefined;
+  }
+
+  /** Whether it, or a later one like it, could be a trigger or be taken for one. */
+  protected mayTrigger(event: Event): boolean {
+    return pickedBy(this.check.when, event, {}) !== false;
   }
 
   protected untriggered(): Outcome {

@@ -2,7 +2,7 @@ import type { Place } from "../base/place.js";
 import type { Millis } from "../base/time.js";
 import type { Scalar, Value, ValueType } from "../base/values.js";
 
-/** A field that is undefined could not be told from the input. */
+/** A field that is undefined could not be told from the input. They never change once they have been sent. */
 export type Fields = Readonly<Record<string, Value | undefined>>;
 
 /** Something that a protocol saw. Plain data, so that it can cross between threads. */

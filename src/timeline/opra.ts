@@ -1,10 +1,9 @@
 import { formatDuration, SECOND } from "../base/time.js";
-import type { Event } from "../protocols/events.js";
+import type { Event, Fields } from "../protocols/events.js";
 import type { Tables } from "../protocols/protocol.js";
 import type { Happening, MarkKind, Track } from "./lane.js";
 import { Recorder } from "./recorder.js";
 
-const DATA = new Set(["quote", "zero-quote", "trade", "open-interest", "input-data"]);
 const KINDS = new Map<string, MarkKind>(
   Object.entries({
     failover: "reset",
@@ -25,13 +24,22 @@ export class OpraRecorder extends Recorder {
   private readonly byLine: (Track | undefined)[] = [];
 
   protected take(event: Event): void {
-    const { type, time, until = time, count = 1, fields } = event;
-    const kind = type === "gap" ? (fields.filled ? "filled-gap" : "gap") : KINDS.get(type);
-    if (!kind && !DATA.has(type) && type !== "traffic" && type !== "control") return;
-    const track =
-      fields.input === undefined ? this.lineTrack(Number(fields.line)) : this.track(`input line ${fields.input}`);
-    track.count(time, DATA.has(type) ? count : 0);
+    if (event.count === undefined) this.mark(event);
+    else this.count(event);
+  }
+
+  private count({ type, time, until = time, count = 0, fields }: Event): void {
+    const track = this.trackOf(fields);
+    track.count(time, type === "traffic" ? 0 : count);
     track.reach(until);
+  }
+
+  private mark(event: Event): void {
+    const { type, time, fields } = event;
+    const kind = type === "gap" ? (fields.filled ? "filled-gap" : "gap") : KINDS.get(type);
+    if (!kind && type !== "control") return;
+    const track = this.trackOf(fields);
+    track.reach(time);
     if (kind) track.mark(this.happening(kind, event, time + Number(fields.filledAfter ?? 0)));
     else if (type === "control" && MILESTONES.includes(String(fields.type))) track.mark(this.happening("note", event));
     const down = this.down.get(track);
@@ -59,7 +67,9 @@ export class OpraRecorder extends Recorder {
     }
   }
 
-  private lineTrack(line: number): Track {
+  private trackOf(fields: Fields): Track {
+    if (fields.input !== undefined) return this.track(`input line ${fields.input}`);
+    const line = Number(fields.line);
     this.byLine[line] ??= this.track(`line ${line}`);
     return this.byLine[line];
   }

@@ -38,7 +38,8 @@ export class Tallies {
    * nearly always from the first of a window, or the first after some event.
    */
   private routine = false;
-  private previousEnd: Millis = -Infinity;
+  /** When the next period would end if it were such a one. */
+  private routineEnd: Millis = Infinity;
   private readonly locate = (block: Place): Place => {
     const { file, frame, seconds, nanos } = block;
     if (this.place?.frame !== frame || this.place.file !== file)
@@ -72,8 +73,8 @@ export class Tallies {
     this.flush();
     this.since = time;
     this.end = (Math.floor(time / PERIOD) + 1) * PERIOD;
-    this.routine = this.end === this.previousEnd + PERIOD && this.previousEnd % MINUTE !== 0;
-    this.previousEnd = this.end;
+    this.routine = this.end === this.routineEnd;
+    this.routineEnd = this.end % MINUTE === 0 ? Infinity : this.end + PERIOD;
     if (!alike) this.fields = { line: this.fields.line, site, retransmitted };
   }
 
@@ -82,6 +83,7 @@ export class Tallies {
     const open = this.since !== Infinity;
     lane.write(Slot.PeriodStart, this.since);
     lane.write(Slot.PeriodEnd, open ? this.end : Infinity);
+    lane.write(Slot.RoutineEnd, open ? (this.routine ? this.end : Infinity) : this.routineEnd);
     return !open || this.isOf(site, false);
   }
 

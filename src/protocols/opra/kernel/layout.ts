@@ -40,6 +40,8 @@ export enum Slot {
   /** When the open period of tallies began and ends; both Infinity if none is open. */
   PeriodStart,
   PeriodEnd,
+  /** The marks of a period that ends at this time need no copy of their blocks. */
+  RoutineEnd,
   HeardAt,
   ProbeFirst,
   ProbeStamp,
