@@ -1,7 +1,7 @@
 import { QUOTE_BYTES } from "../src/protocols/opra/kernel/layout";
 import { Audit } from "./audit";
 import { LiveQuotes } from "./live-quotes";
-import { allocate } from "./memory";
+import { allocate, compact } from "./memory";
 import { PairOrder } from "./pair-order";
 import { LETTERS, Quote } from "./quote";
 
@@ -10,7 +10,7 @@ const MASK_BITS: u32 = 32;
 /** A line's quotes: which are live, and after a failover, which have had their zero quote. */
 @unmanaged
 export class Book {
-  readonly live: LiveQuotes = new LiveQuotes();
+  live: LiveQuotes = changetype<LiveQuotes>(0);
   /** Open from a failover until its outcome is known. */
   audit: Audit | null = null;
   /** There while a gap is open. */
@@ -18,11 +18,15 @@ export class Book {
   /** Quotes of earlier numberings than this are too old to change what is live. */
   private firstEpoch: u32 = 0;
   /** By bit, the participant's code. */
-  private readonly codes: usize = allocate(MASK_BITS);
-  private enrolled: u32 = LETTERS;
+  private codes: usize = 0;
+  private enrolled: u32 = 0;
 
-  constructor() {
-    for (let bit: u32 = 0; bit < LETTERS; bit++) store<u8>(this.codes + bit, 0x41 + bit);
+  static create(): Book {
+    const book = changetype<Book>(compact(offsetof<Book>()));
+    book.live = LiveQuotes.create();
+    book.codes = allocate(MASK_BITS);
+    for (; book.enrolled < LETTERS; book.enrolled++) store<u8>(book.codes + book.enrolled, 0x41 + book.enrolled);
+    return book;
   }
 
   /** The participant's bit, or -1 if a mask has none left for it. */

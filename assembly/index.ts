@@ -6,14 +6,11 @@ import { Quote, USED } from "./quote";
 
 export { OUTCOME } from "./audit";
 export { route } from "./channels";
+export { settledBefore } from "./lane";
+export { reserve } from "./memory";
 export { RUN } from "./run";
 export { empty, sift } from "./sieve/index";
 export { DATAGRAM, offer, skim } from "./skim";
-
-/** Memory of any content, which is never freed. It costs nothing until it is used. */
-export function reserve(bytes: usize): usize {
-  return (heap.alloc(bytes + 63) + 63) & ~63;
-}
 
 export function createLane(line: i32): Lane {
   return Lane.create(line);
@@ -21,6 +18,10 @@ export function createLane(line: i32): Lane {
 
 export function slotsOf(lane: Lane): usize {
   return lane.slots;
+}
+
+export function blocksOf(lane: Lane): usize {
+  return lane.blocks;
 }
 
 /** False if the line has more participants than a mask has bits. */

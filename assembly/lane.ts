@@ -1,7 +1,7 @@
 import {
-  ANSWER_MARK,
+  BLOCK_ROOM,
   ENTRY_BYTES,
-  MARK_BYTES,
+  MARKS,
   MarkSlot,
   RunSlot,
   Slot,
@@ -10,13 +10,14 @@ import {
   TallySlot,
 } from "../src/protocols/opra/kernel/layout";
 import { Book } from "./book";
-import { allocate } from "./memory";
+import { allocate, compact } from "./memory";
 import { Run } from "./run";
 import { Entry } from "./sieve/tray";
 import { Wire } from "./sieve/wire";
 
-const SLOTS_AT: usize = 8;
-const MARKS_AT: usize = SLOTS_AT + 8 * Slot.Count;
+const SLOTS_AT: usize = 16;
+
+let newest: usize = 0;
 
 @unmanaged
 class Stream {
@@ -29,16 +30,24 @@ class Stream {
   }
 }
 
-/** A line, as far as the kernel knows it. Its slots and marks follow its fields. */
+/** A line, as far as the kernel knows it. Its slots follow its fields. */
 @unmanaged
 export class Lane {
   line: i32 = 0;
   book: Book = changetype<Book>(0);
+  /** A copy of each mark's block. */
+  blocks: usize = 0;
+  /** The lane that was created before it, or 0. */
+  earlier: usize = 0;
 
   static create(line: i32): Lane {
-    const lane = changetype<Lane>(allocate(MARKS_AT + (ANSWER_MARK + 1) * MARK_BYTES));
+    const lane = changetype<Lane>(compact(SLOTS_AT + 8 * Slot.Count));
     lane.line = line;
-    lane.book = new Book();
+    lane.book = Book.create();
+    lane.blocks = allocate(MARKS * BLOCK_ROOM);
+    lane.earlier = newest;
+    newest = changetype<usize>(lane);
+    lane.write(Slot.Site, NaN);
     return lane;
   }
 
@@ -63,6 +72,7 @@ export class Lane {
     return changetype<Stream>(this.slots + 8 * (Slot.Streams + index * StreamSlot.Count));
   }
 
+  /** As Tallies.add. */
   @inline tally(which: Tallied, amount: i32, clock: f64, entry: Entry): void {
     if (amount === 0) return;
     const first = Slot.Tallies + which * TallySlot.Count;
@@ -76,16 +86,27 @@ export class Lane {
 
   /** Keeps the frame, as evidence. */
   mark(which: i32, entry: Entry, withBlock: bool): void {
-    const block = entry.block;
-    const size = withBlock ? Wire.u16(block + 1) : 0;
+    const size = withBlock ? Wire.u16(entry.block + 1) : 0;
     const later = (f64(changetype<usize>(entry)) - Run.read(RunSlot.FirstEntry)) / ENTRY_BYTES + 1;
-    const at = changetype<usize>(this) + MARKS_AT + which * MARK_BYTES;
+    const at = this.slots + 8 * (Slot.Marks + which * MarkSlot.Count);
     store<f64>(at + 8 * MarkSlot.File, Run.read(RunSlot.File));
     store<f64>(at + 8 * MarkSlot.Frame, Run.read(RunSlot.Frame) + later);
     store<f64>(at + 8 * MarkSlot.Seconds, entry.seconds);
     store<f64>(at + 8 * MarkSlot.Nanos, entry.nanos);
     store<f64>(at + 8 * MarkSlot.Size, size);
-    // The last sixteen bytes may run past the block, but not past the mark.
-    for (let from: u32 = 0; from < size; from += 16) v128.store(at + from, v128.load(block + from), 8 * MarkSlot.Count);
+    // The last sixteen bytes may run past the block, but not past its room.
+    const copy = this.blocks + which * BLOCK_ROOM;
+    for (let from: u32 = 0; from < size; from += 16) v128.store(copy + from, v128.load(entry.block + from));
   }
+}
+
+/** When the earliest open period began, or `now`. NaN if a line is not steady, or has a period that is over. */
+export function settledBefore(now: f64): f64 {
+  let settled = now;
+  for (let at = newest; at !== 0; at = changetype<Lane>(at).earlier) {
+    const lane = changetype<Lane>(at);
+    if (Number.isNaN(lane.read(Slot.Site)) || now >= lane.read(Slot.PeriodEnd)) return NaN;
+    settled = min(settled, lane.read(Slot.PeriodStart));
+  }
+  return settled;
 }

@@ -1,5 +1,5 @@
 import { QUOTE_BYTES } from "../src/protocols/opra/kernel/layout";
-import { allocate } from "./memory";
+import { compact, reserve } from "./memory";
 import { Quote, Series } from "./quote";
 import { Table } from "./table";
 
@@ -23,13 +23,16 @@ export class Live extends Series {
  */
 @unmanaged
 export class LiveQuotes {
-  private table: Table<Live> = new Table<Live>();
-  private readonly queue: usize = allocate(QUEUE_BYTES + MARGIN);
+  private table: Table<Live> = changetype<Table<Live>>(0);
+  private queue: usize = 0;
   /** Where the next quotes are to be written. They count only once `keep` has been called. */
   tail: usize = 0;
 
-  constructor() {
-    this.tail = this.queue;
+  static create(): LiveQuotes {
+    const live = changetype<LiveQuotes>(compact(offsetof<LiveQuotes>()));
+    live.table = new Table<Live>();
+    live.tail = live.queue = reserve(QUEUE_BYTES + MARGIN);
+    return live;
   }
 
   /** Copies a block's quotes to the tail, and returns where they end. Most blocks take one turn, so that the loop is predictable. */

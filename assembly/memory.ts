@@ -20,3 +20,23 @@ export function release(at: usize, bytes: u64): void {
   held -= bytes;
   heap.free(at);
 }
+
+const SLAB: usize = 65_536;
+let slab: usize = 0;
+let slabEnd: usize = 0;
+
+/** Zeroed, and never freed. Small things that every block touches lie side by side, on few of the processor's pages. */
+export function compact(bytes: usize): usize {
+  if (slab + bytes > slabEnd) {
+    slab = (allocate(SLAB + 64) + 63) & ~63;
+    slabEnd = slab + SLAB;
+  }
+  const at = slab;
+  slab += (bytes + 15) & ~15;
+  return at;
+}
+
+/** Memory of any content, which is never freed. It costs nothing until it is used. */
+export function reserve(bytes: usize): usize {
+  return (heap.alloc(bytes + 63) + 63) & ~63;
+}

@@ -19,9 +19,9 @@ export class Routine {
    * anything else it changes nothing and returns false, and the caller's Line, which knows every case, takes it.
    */
   @inline static take(entry: Entry): bool {
-    const channel = Channel.probe(entry.address, entry.port);
+    const channel = Channel.at(Channel.probe(Channel.keyOf(entry.address, entry.port)));
     const lane = channel.lane;
-    if (!lane) return channel.port !== 0;
+    if (!lane) return channel.key !== 0;
     if (entry.source !== channel.source) return false;
     if (lane.read(Slot.Site) !== channel.site) return false;
     if (lane.read(Slot.Version) !== f64(i32(entry.version))) return false;

@@ -1,4 +1,5 @@
-import { Inflate, Zip, ZipDeflate, ZipPassThrough } from "fflate";
+import { gzipSync } from "node:zlib";
+import { Inflate, Zip, type ZipInputFile, ZipPassThrough } from "fflate";
 import { messageOf, UserError } from "./errors.js";
 import { readWhole } from "./files.js";
 import { byteSize, grouped } from "./words.js";
@@ -25,6 +26,7 @@ interface Entry {
 const [LOCAL, CENTRAL, ZIP64_LOCATOR] = [0x04034b50, 0x02014b50, 0x07064b50];
 const END = Buffer.from("PK\x05\x06", "latin1");
 const IN_ZIP64 = 0xffffffff;
+const [GZIP_HEADER, GZIP_TRAILER] = [10, 8];
 const [STORED, DEFLATED] = [0, 8];
 /** Deflate grows by at most 1,032 times, so a file that lies about its size is caught within 17 MB. */
 const SLICE = 16_384;
@@ -63,9 +65,12 @@ export function zip(files: ReadonlyMap<string, Uint8Array>): Buffer {
     chunks.push(chunk);
   });
   for (const [name, content] of files) {
-    const file = new ZipDeflate(name);
+    // gzip is the same deflated data between a header and a trailer, and its trailer starts with the same checksum.
+    const packed = gzipSync(content);
+    const crc = packed.readInt32LE(packed.length - GZIP_TRAILER);
+    const file: ZipInputFile = { filename: name, size: content.length, crc, compression: DEFLATED };
     archive.add(file);
-    file.push(content, true);
+    file.ondata?.(null, packed.subarray(GZIP_HEADER, -GZIP_TRAILER), true);
   }
   archive.end();
   return Buffer.concat(chunks);

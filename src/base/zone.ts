@@ -1,5 +1,5 @@
 import { DateTime, IANAZone } from "luxon";
-import { MINUTE, type Millis } from "./time.js";
+import { HOUR, MINUTE, type Millis } from "./time.js";
 
 /** What the exchanges' own documents call their zones. */
 const LABELS: Record<string, string> = {
@@ -10,7 +10,7 @@ const LABELS: Record<string, string> = {
 };
 
 export function isZone(name: string): boolean {
-  return IANAZone.isValidZone(name);
+  return Rules.of(name).isValid;
 }
 
 /** Reads a date with the year first, or with its month by name, as YYYY-MM-DD. 07/12/2026 is ambiguous, and refused. */
@@ -26,14 +26,40 @@ export function parseDate(text: string): string | undefined {
   return DateTime.utc(Number(match[1]), Number(match[2]), Number(match[3]), { locale: "en" }).toISODate() ?? undefined;
 }
 
+const MOST_HOURS = 10_000;
+
+/** Asking Intl is slow, so it is asked only about each hour's ends, unless the clocks change in it. */
+class Rules extends IANAZone {
+  private static readonly known = new Map<string, Rules>();
+  private readonly onTheHour = new Map<number, number>();
+
+  static of(name: string): Rules {
+    if (!Rules.known.has(name)) Rules.known.set(name, new Rules(name));
+    return Rules.known.get(name) as Rules;
+  }
+
+  override offset(time: Millis): number {
+    const hour = Math.floor(time / HOUR);
+    const offset = this.offsetAt(hour);
+    return offset === this.offsetAt(hour + 1) ? offset : super.offset(time);
+  }
+
+  private offsetAt(hour: number): number {
+    const { onTheHour } = this;
+    if (onTheHour.size > MOST_HOURS) onTheHour.clear();
+    if (!onTheHour.has(hour)) onTheHour.set(hour, super.offset(hour * HOUR));
+    return onTheHour.get(hour) as number;
+  }
+}
+
 /** The exchange's wall clock, in which people see every time. A time is Millis, or an ISO string from a result. */
 export class Zone {
   readonly label: string;
-  /** Asking Intl is slow, and times come in runs. The clocks change on a whole minute. */
-  private known = { minute: Number.NaN, offset: 0 };
+  private readonly rules: Rules;
 
   constructor(readonly name: string) {
     this.label = LABELS[name] ?? name;
+    this.rules = Rules.of(name);
   }
 
   /** The instant at which the wall clock shows `secondOfDay`, `days` after `date`. */
@@ -43,7 +69,7 @@ export class Zone {
       minute: Math.floor(secondOfDay / 60) % 60,
       second: secondOfDay % 60,
     };
-    return DateTime.fromISO(date, { zone: this.name, locale: "en" }).plus({ days }).set(time).toMillis();
+    return DateTime.fromISO(date, { zone: this.rules, locale: "en" }).plus({ days }).set(time).toMillis();
   }
 
   date(time: Millis | string): string {
@@ -69,8 +95,6 @@ export class Zone {
 
   private local(time: Millis | string): string {
     const millis = typeof time === "string" ? Date.parse(time) : Math.floor(time);
-    const minute = Math.floor(millis / MINUTE);
-    if (minute !== this.known.minute) this.known = { minute, offset: IANAZone.create(this.name).offset(millis) };
-    return new Date(millis + this.known.offset * MINUTE).toJSON() ?? "";
+    return new Date(millis + this.rules.offset(millis) * MINUTE).toJSON() ?? "";
   }
 }

@@ -41,7 +41,9 @@ export function fields<T extends z.ZodRawShape>(shape: T, shorthand?: keyof T): 
     if (shorthand !== undefined && (typeof value === "string" || Array.isArray(value))) return { [shorthand]: value };
     if (typeof value !== "object" || value === null || Array.isArray(value)) return isBlank(value) ? {} : value;
     const spelt = (key: string): string =>
-      Object.keys(shape).find((known) => sameName(known, key) && !(known in value)) ?? key;
+      Object.hasOwn(shape, key)
+        ? key
+        : (Object.keys(shape).find((known) => sameName(known, key) && !(known in value)) ?? key);
     return Object.fromEntries(Object.entries(value).map(([key, inner]) => [spelt(key), inner]));
   };
   const leniency: Leniency = shorthand === undefined ? { form: "map" } : { form: "shorthand", key: String(shorthand) };

@@ -10,7 +10,7 @@ import { type Ending, FailoverReport } from "./failover-report.js";
 import type { Gap } from "./gap.js";
 import { GapReport } from "./gap-report.js";
 import type { Lane } from "./kernel/lane.js";
-import { ANSWER_MARK, Slot } from "./kernel/layout.js";
+import { ANSWER_MARK, Slot, Tallied } from "./kernel/layout.js";
 import { messageLength } from "./layouts.js";
 import type { Ledger } from "./ledger.js";
 import { LineHealth } from "./line-health.js";
@@ -57,7 +57,7 @@ export class Line implements SequenceListener {
     this.book = new QuoteBook(lane);
     this.sequencer = new Sequencer(this, ledger.settings.streamLag);
     this.health = new LineHealth(line, ledger);
-    this.tallies = new Tallies(line, ledger.sink);
+    this.tallies = new Tallies(line, ledger.sink, lane);
     this.gaps = new GapReport(line, ledger);
     this.failovers = new FailoverReport(line, this.book, ledger);
   }
@@ -94,13 +94,10 @@ export class Line implements SequenceListener {
 
   /** Lets time pass, and returns the time before which this line has sent all its events. */
   advance(now: Millis): Millis {
-    const { sequencer, tallies, lane } = this;
+    const { sequencer, tallies } = this;
     if (this.steady) {
-      if (now < lane.read(Slot.PeriodEnd)) return Math.min(lane.read(Slot.PeriodStart), now);
-      tallies.collect(lane, this.site);
-      tallies.flush();
-      tallies.lend(lane, this.site);
-      return now;
+      tallies.flushIfOver(now);
+      return Math.min(tallies.since, now);
     }
     if (sequencer.waiting) sequencer.release(now);
     tallies.flushIfOver(now);
@@ -155,7 +152,6 @@ export class Line implements SequenceListener {
     this.collect();
     const { a, b } = this.sequencer.numbering;
     const { bad, messages, resets, retransmitted } = this.counts;
-    const { quotes, zeroQuotes, trades } = this.tallies;
     return {
       line: this.line,
       from: this.first ? isoTime(this.first) : null,
@@ -166,7 +162,12 @@ export class Line implements SequenceListener {
       lostA: a.lost,
       lostB: b.lost,
       badBlocks: bad,
-      ...{ messages, quotes: quotes.total, zeroQuotes: zeroQuotes.total, trades: trades.total, resets, retransmitted },
+      messages,
+      quotes: this.tallies.total(Tallied.Quotes),
+      zeroQuotes: this.tallies.total(Tallied.ZeroQuotes),
+      trades: this.tallies.total(Tallied.Trades),
+      resets,
+      retransmitted,
       series: this.book.series,
       gaps: this.gaps.total,
       unfilledGaps: this.gaps.open,
@@ -204,7 +205,7 @@ export class Line implements SequenceListener {
     if (block.retransmitted) {
       counts.retransmitted += end - first;
     } else {
-      tallies.traffic.add(1, block, this.clock);
+      tallies.add(Tallied.Traffic, 1, block, this.clock);
       this.last.seconds = block.seconds;
       this.last.nanos = block.nanos;
     }
@@ -252,7 +253,7 @@ export class Line implements SequenceListener {
   /** Hands the kernel the line's state, if it is steady. Call after anything that may have changed it. */
   private lend(): void {
     const { lane, site } = this;
-    this.steady = site !== undefined && this.sequencer.lend(lane, site) && this.tallies.lend(lane, site);
+    this.steady = site !== undefined && this.sequencer.lend(lane, site) && this.tallies.lend(site);
     lane.write(Slot.Site, this.steady ? SITES.indexOf(site) : Number.NaN);
     if (!this.steady) return;
     lane.write(Slot.Clock, this.clock);
@@ -270,7 +271,6 @@ export class Line implements SequenceListener {
     this.clock = lane.read(Slot.Clock);
     this.last.seconds = lane.read(Slot.DeliveredSeconds);
     this.last.nanos = lane.read(Slot.DeliveredNanos);
-    this.tallies.collect(lane, this.site);
     if (lane.take(Slot.Answered) === 1) this.failovers.noteZeroQuotes(lane.marked(ANSWER_MARK));
   }
 
@@ -297,15 +297,15 @@ export class Line implements SequenceListener {
           else quotes++;
           if (view.getUint8(at + 2) === TRADING_HALTED) this.health.halt(view.getUint8(at), block.time);
         } else if (category === LAST_SALE) trades++;
-        else if (category === OPEN_INTEREST) tallies.openInterest.add(1, block, this.clock);
+        else if (category === OPEN_INTEREST) tallies.add(Tallied.OpenInterest, 1, block, this.clock);
         else if (category === CONTROL) this.control(block, at, index);
       }
       at += length;
     }
-    if (quotes > 0) tallies.quotes.add(quotes, block, this.clock);
-    if (trades > 0) tallies.trades.add(trades, block, this.clock);
+    if (quotes > 0) tallies.add(Tallied.Quotes, quotes, block, this.clock);
+    if (trades > 0) tallies.add(Tallied.Trades, trades, block, this.clock);
     if (zeroQuotes > 0) {
-      tallies.zeroQuotes.add(zeroQuotes, block, this.clock);
+      tallies.add(Tallied.ZeroQuotes, zeroQuotes, block, this.clock);
       if (book.unanswered !== unanswered) this.failovers.noteZeroQuotes(block);
     }
     counts.messages += to - from;

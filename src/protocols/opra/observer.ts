@@ -122,9 +122,7 @@ export class OpraObserver implements Observer {
   }
 
   advance(now: Millis, delivered: Millis): void {
-    let settled = Math.min(delivered, this.inputs.advance(now));
-    for (const line of this.lines) settled = Math.min(settled, line.advance(now));
-    this.ledger.sink.advance(settled);
+    this.ledger.sink.advance(Math.min(delivered, this.inputs.advance(now), this.advanceLines(now)));
   }
 
   missed(spot: BlindSpot): void {
@@ -152,6 +150,15 @@ export class OpraObserver implements Observer {
   /** How far the input is known to have gone. Other traffic does not show that our lines were being heard. */
   private get now(): Millis {
     return Math.max(this.latest, this.express.reached);
+  }
+
+  private advanceLines(now: Millis): Millis {
+    // On most ticks no line has anything to do, which the kernel can tell sooner.
+    const unchanged = this.kernel.exports.settledBefore(now);
+    if (!Number.isNaN(unchanged)) return unchanged;
+    let settled = now;
+    for (const line of this.lines) settled = Math.min(settled, line.advance(now));
+    return settled;
   }
 
   /** Another share's datagram still shows how long the input went on. */

@@ -2,117 +2,109 @@ import { type Place, placeOf } from "../../base/place.js";
 import { MINUTE, type Millis } from "../../base/time.js";
 import type { EventSink } from "../events.js";
 import type { Lane } from "./kernel/lane.js";
-import { TALLY_PERIOD as PERIOD, Slot, TallySlot } from "./kernel/layout.js";
+import { TALLY_PERIOD as PERIOD, Slot, Tallied, TallySlot } from "./kernel/layout.js";
 import type { Site } from "./plan.js";
 
-/** Counts one kind of bulk message. */
-class Tally {
-  /** In the open period, and in all. */
-  count = 0;
-  total = 0;
-  time = Number.NaN;
-  until = Number.NaN;
-  place: Place | undefined = undefined;
+/** The event of each Tallied. */
+const TYPES = ["traffic", "zero-quote", "quote", "trade", "open-interest"] as const;
 
-  constructor(
-    readonly type: string,
-    private readonly locate: (block: Place) => Place,
-  ) {}
+const slotOf = (which: Tallied): number => Slot.Tallies + which * TallySlot.Count;
 
-  add(count: number, block: Place, time: Millis, until = time): void {
-    if (this.count === 0) {
-      this.time = time;
-      this.place = this.locate(block);
-    }
-    this.count += count;
-    this.total += count;
-    this.until = until;
-  }
-}
-
-/** A line's bulk traffic, sent to the judge as a few events each period. */
+/** A line's bulk traffic, sent to the judge as a few events each period. The counts are in the lane, where the kernel adds to them too. */
 export class Tallies {
-  private place: Place | undefined;
-  /**
-   * A period that simply follows another in the same minute keeps no copy of its blocks for the report. Evidence is
-   * nearly always from the first of a window, or the first after some event.
-   */
-  private routine = false;
-  /** When the next period would end if it were such a one. */
-  private routineEnd: Millis = Infinity;
-  private readonly locate = (block: Place): Place => {
-    const { file, frame, seconds, nanos } = block;
-    if (this.place?.frame !== frame || this.place.file !== file)
-      this.place = this.routine ? { file, frame, seconds, nanos } : placeOf(block);
-    return this.place;
-  };
-  readonly traffic = new Tally("traffic", this.locate);
-  readonly zeroQuotes = new Tally("zero-quote", this.locate);
-  readonly quotes = new Tally("quote", this.locate);
-  readonly trades = new Tally("trade", this.locate);
-  readonly openInterest = new Tally("open-interest", this.locate);
-  /** When the open period began, or Infinity. */
-  since: Millis = Infinity;
-  private end: Millis = -Infinity;
   /** Of the open period. Periods share it while it stays the same. */
   private fields: { line: number; site: Site | undefined; retransmitted: boolean };
-  /** In the order of the kernel's Tallied. */
-  private readonly all = [this.traffic, this.zeroQuotes, this.quotes, this.trades, this.openInterest];
+  /** By Tallied, the period's first block, if it was added here. The lane has a mark for any other. */
+  private readonly places: (Place | undefined)[] = TYPES.map(() => undefined);
 
   constructor(
     line: number,
     private readonly sink: EventSink,
+    private readonly lane: Lane,
   ) {
     this.fields = { line, site: undefined, retransmitted: false };
+    this.close();
+    lane.write(Slot.RoutineEnd, Infinity);
+  }
+
+  /** When the open period began, or Infinity. */
+  get since(): Millis {
+    return this.lane.read(Slot.PeriodStart);
+  }
+
+  total(which: Tallied): number {
+    return this.lane.read(slotOf(which) + TallySlot.Earlier) + this.lane.read(slotOf(which) + TallySlot.Amount);
   }
 
   /** Call before adding a block's messages. */
   prepare(site: Site | undefined, retransmitted: boolean, time: Millis): void {
-    const alike = this.isOf(site, retransmitted);
-    if (time < this.end && alike) return;
+    const { lane } = this;
+    if (this.since !== Infinity && time < lane.read(Slot.PeriodEnd) && this.isOf(site, retransmitted)) return;
     this.flush();
-    this.since = time;
-    this.end = (Math.floor(time / PERIOD) + 1) * PERIOD;
-    this.routine = this.end === this.routineEnd;
-    this.routineEnd = this.end % MINUTE === 0 ? Infinity : this.end + PERIOD;
-    if (!alike) this.fields = { line: this.fields.line, site, retransmitted };
+    this.turnTo(site, retransmitted);
+    lane.write(Slot.PeriodStart, time);
+    lane.write(Slot.PeriodEnd, (Math.floor(time / PERIOD) + 1) * PERIOD);
+  }
+
+  add(which: Tallied, count: number, block: Place, time: Millis): void {
+    const { lane } = this;
+    const at = slotOf(which);
+    const amount = lane.read(at + TallySlot.Amount);
+    if (amount === 0) {
+      const { file, frame, seconds, nanos } = block;
+      const known = this.places.find((place) => place?.frame === frame && place.file === file);
+      this.places[which] = known ?? (this.routine ? { file, frame, seconds, nanos } : placeOf(block));
+      lane.write(at + TallySlot.Time, time);
+    }
+    lane.write(at + TallySlot.Amount, amount + count);
+    lane.write(at + TallySlot.Until, time);
   }
 
   /** False if the open period could not take live blocks from the site. */
-  lend(lane: Lane, site: Site | undefined): boolean {
-    const open = this.since !== Infinity;
-    lane.write(Slot.PeriodStart, this.since);
-    lane.write(Slot.PeriodEnd, open ? this.end : Infinity);
-    lane.write(Slot.RoutineEnd, open ? (this.routine ? this.end : Infinity) : this.routineEnd);
-    return !open || this.isOf(site, false);
-  }
-
-  collect(lane: Lane, site: Site | undefined): void {
-    const { all } = this;
-    if (lane.read(Slot.Tallies + TallySlot.Amount) === 0) return;
-    this.prepare(site, false, lane.read(Slot.PeriodStart));
-    for (let index = 0, at = Slot.Tallies; index < all.length; index++, at += TallySlot.Count) {
-      const amount = lane.take(at + TallySlot.Amount);
-      if (amount > 0)
-        all[index]?.add(amount, lane.marked(index), lane.read(at + TallySlot.Time), lane.read(at + TallySlot.Until));
-    }
+  lend(site: Site | undefined): boolean {
+    if (this.since === Infinity) this.turnTo(site, false);
+    return this.isOf(site, false);
   }
 
   flushIfOver(now: Millis): void {
-    if (now >= this.end) this.flush();
+    if (now >= this.lane.read(Slot.PeriodEnd)) this.flush();
   }
 
   /** Call before any other event of the line, which must not fall inside a tally. */
   flush(): void {
+    const { lane, places, fields } = this;
     if (this.since === Infinity) return;
-    const { fields } = this;
-    for (const tally of this.all) {
-      const { type, time, until, count, place } = tally;
-      if (count > 0 && place) this.sink.event({ type, time, fields, place, count, until });
-      tally.count = 0;
+    for (let which = 0; which < Tallied.Count; which++) {
+      const at = slotOf(which);
+      const count = lane.take(at + TallySlot.Amount);
+      if (count === 0) continue;
+      const place = places[which] ?? lane.marked(which);
+      places[which] = undefined;
+      lane.write(at + TallySlot.Earlier, lane.read(at + TallySlot.Earlier) + count);
+      const time = lane.read(at + TallySlot.Time);
+      const until = lane.read(at + TallySlot.Until);
+      this.sink.event({ type: TYPES[which] as string, time, fields, place, count, until });
     }
-    this.since = Infinity;
-    this.end = -Infinity;
+    const end = lane.read(Slot.PeriodEnd);
+    lane.write(Slot.RoutineEnd, end % MINUTE === 0 ? Infinity : end + PERIOD);
+    this.close();
+  }
+
+  /**
+   * A period that simply follows another in the same minute keeps no copy of its blocks for the report. Evidence is
+   * nearly always from the first of a window, or the first after some event.
+   */
+  private get routine(): boolean {
+    return this.lane.read(Slot.PeriodEnd) === this.lane.read(Slot.RoutineEnd);
+  }
+
+  private close(): void {
+    this.lane.write(Slot.PeriodStart, Infinity);
+    this.lane.write(Slot.PeriodEnd, Infinity);
+  }
+
+  private turnTo(site: Site | undefined, retransmitted: boolean): void {
+    if (!this.isOf(site, retransmitted)) this.fields = { line: this.fields.line, site, retransmitted };
   }
 
   private isOf(site: Site | undefined, retransmitted: boolean): boolean {

@@ -40,10 +40,11 @@ export function renderRates(lanes: readonly Lane[], axis: Axis): Content {
   const first = Math.floor(axis.from / (seconds * SECOND));
   const counts = Array.from({ length: Math.floor(axis.to / (seconds * SECOND)) - first + 1 }, () => 0);
   for (const { rate } of busy) {
-    for (const [index, count] of rate.counts.entries()) {
-      const at = Math.max(0, Math.floor((Date.parse(rate.from) / SECOND + index * rate.seconds) / seconds) - first);
+    const start = Date.parse(rate.from) / SECOND;
+    rate.counts.forEach((count, index) => {
+      const at = Math.max(0, Math.floor((start + index * rate.seconds) / seconds) - first);
       counts[at] = (counts[at] ?? 0) + count;
-    }
+    });
   }
   const iso = (time: number): string => new Date(time).toISOString();
   const total = {

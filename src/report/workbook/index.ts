@@ -1,6 +1,7 @@
 import { Zone } from "../../base/zone.js";
 import type { Result } from "../../judge/result.js";
 import type { Row } from "../../protocols/protocol.js";
+import { bytesOf } from "./bytes.js";
 import { writeCover } from "./cover.js";
 import { COVER, type Layout, type SheetLayout } from "./layout.js";
 import { Rows, runsBehind } from "./rows.js";
@@ -28,7 +29,5 @@ export async function renderWorkbook(result: Result, layout: Layout): Promise<Ui
     if (!inRun || unbacked || (content.length === 0 && sheet.empty === undefined)) continue;
     add(result.runs ? { ...sheet, columns: [...sheet.columns, RUN_COLUMN] } : sheet, content);
   }
-  return new Uint8Array(
-    await workbook.xlsx.writeBuffer({ zip: { compression: "DEFLATE", compressionOptions: { level: 1 } } }),
-  );
+  return bytesOf(workbook);
 }

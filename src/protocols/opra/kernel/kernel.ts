@@ -17,6 +17,8 @@ interface Exports extends SieveExports, Record<"OUTCOME" | "DATAGRAM" | "RUN", G
   reserve(bytes: number): Pointer;
   createLane(line: number): Pointer;
   slotsOf(lane: Pointer): Pointer;
+  blocksOf(lane: Pointer): Pointer;
+  settledBefore(now: number): number;
   route(address: number, port: number, source: number, site: number, stream: number, lane: Pointer): void;
   skim(tray: Pointer, from: Pointer): number;
   offer(address: number, port: number, source: number, block: Pointer, length: number, time: number): Flag;

@@ -57,7 +57,9 @@ export enum Slot {
   Streams,
   /** Then a TallySlot for each Tallied. */
   Tallies = Streams + 8,
-  Count = Tallies + 15,
+  /** Then a MarkSlot for each of the MARKS. */
+  Marks = Tallies + 20,
+  Count = Marks + 30,
 }
 
 export enum StreamSlot {
@@ -79,38 +81,39 @@ export enum Tallied {
 }
 
 export enum TallySlot {
-  /** Since. */
+  /** In the open period, and in those before it. */
   Amount,
+  Earlier,
   Time,
   Until,
   Count,
 }
 
-/** After its slots, a lane has a mark for the first block of each Tallied, and this one for the latest answer. */
+/** A lane has a mark for the first block of each Tallied, and this one for the latest answer. */
 export const ANSWER_MARK = 5;
+export const MARKS = 6;
 
-/** A mark is a frame's place, as doubles, and then its block. */
+/** A mark is a frame's place. */
 export enum MarkSlot {
   File,
   Frame,
   Seconds,
   Nanos,
+  /** Of the copy of its block; 0 if none was kept. */
   Size,
   Count,
 }
 
-export const MARK_BYTES = 40 + BLOCK_ROOM;
-
 /** The addresses of tables that the caller fills. They lie below the `memoryBase` of assembly/asconfig.json. */
 export enum Constant {
   /** By category, a message's length; 0 if it varies. */
-  Lengths = 256,
+  Lengths = 1024,
   /** By BBO indicator, what a quote's appendages add. */
-  Appendages = 512,
+  Appendages = 1280,
   /** 64 bytes of 0xFF and 64 of 0, so that a load at 64 - n keeps the first n bytes of another. */
-  Keep = 768,
+  Keep = 1536,
   /** By denominator code, as 32-bit integers: what makes thousandths by multiplying for A to C and I, and by dividing for D to H. */
-  Scales = 896,
+  Scales = 1664,
 }
 
 /** A tray's header, as 32-bit integers. */
