@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { resolve } from "node:path";
 import { Worker } from "node:worker_threads";
 import type { Digests } from "../base/digest.js";
 import { packaged } from "../base/package.js";
@@ -6,6 +7,16 @@ import type { Job } from "./ring.js";
 
 /** For fewer bytes than this, a thread takes longer to start than it saves. */
 export const WORTH_A_THREAD = 50_000_000;
+/** Above this, SHA-256 would hold the verdict up, by far on a processor without instructions for it. `pack` takes it. */
+export const MOST_HASHED = 250_000_000;
+
+function sizeOf(path: string): number {
+  try {
+    return statSync(path).size;
+  } catch {
+    return 0;
+  }
+}
 
 /** A reading thread. If it cannot start, or dies, every job gives undefined. */
 export class Helper {
@@ -13,9 +24,9 @@ export class Helper {
   private worker: Worker | undefined;
   private readonly waiting: ((digests: Digests | undefined) => void)[] = [];
 
-  private constructor() {
+  private constructor(likely?: Job) {
     try {
-      this.worker = new Worker(packaged("dist/bundle/reading-thread.cjs"), { execArgv: [] })
+      this.worker = new Worker(packaged("dist/bundle/reading-thread.cjs"), { execArgv: [], workerData: likely })
         .on("message", (digests: Digests | undefined) => this.waiting.shift()?.(digests))
         .on("error", () => {})
         .on("exit", () => this.end());
@@ -25,13 +36,12 @@ export class Helper {
     }
   }
 
-  /** Starts one while the command is still loading, if one of its inputs is sure to want it. */
-  static expect(paths: readonly string[]): void {
-    try {
-      if (paths.some((path) => statSync(path).size > WORTH_A_THREAD)) Helper.spare ??= new Helper();
-    } catch {
-      // Its reader will say what is wrong with it.
-    }
+  /** Starts one while the command is still loading, if any of its arguments is a file that is sure to want it. */
+  static expect(words: readonly string[]): void {
+    const file = words
+      .map((word) => ({ path: resolve(word), bytes: sizeOf(word) }))
+      .find(({ bytes }) => bytes > WORTH_A_THREAD);
+    if (file) Helper.spare ??= new Helper({ file, withSha256: file.bytes <= MOST_HASHED });
   }
 
   static start(): Helper {

@@ -1,23 +1,27 @@
 // A thread that does one Job after another, and answers each with its digests, or with undefined.
 import { readSync } from "node:fs";
-import { parentPort } from "node:worker_threads";
-import { Digester, type Digests, digestsOf } from "../base/digest.js";
+import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import type { Digests } from "../base/digest.js";
 import { exportsOf } from "../base/wasm.js";
+import { HeadStart } from "./head-start.js";
 import { isPcap, PCAP_HEADER } from "./pcap.js";
 import { type Job, type SieveExports, STOP, TRAY_BYTES, Turn } from "./ring.js";
 
 /** Small enough to stay in the processor's cache from the read, through the digests, to the sieve. */
 const PIECE = 1 << 17;
 
-function fillTrays({ file, withSha256 }: Job, { fd, sieve, turns }: Required<Job>["ring"]): Digests | undefined {
+const port = parentPort as MessagePort;
+let begun: HeadStart | undefined;
+
+/** False if it was told to stop. */
+function fillTrays(size: number, digests: HeadStart, { fd, sieve, turns }: Required<Job>["ring"]): boolean {
   const { module, memory, trays } = sieve;
   const { empty, sift } = exportsOf<SieveExports>(module, memory);
-  const digester = new Digester(withSha256);
   let position = 0;
   let unfinished: Buffer = Buffer.alloc(0);
   for (let filled = 0; ; filled++) {
     while (Atomics.load(turns, Turn.Allowed) === filled) Atomics.wait(turns, Turn.Allowed, filled);
-    if (Atomics.load(turns, Turn.Allowed) === STOP) return undefined;
+    if (Atomics.load(turns, Turn.Allowed) === STOP) return false;
     const { tray, bytes: start } = trays[filled % trays.length] as (typeof trays)[number];
     const bytes = Buffer.from(memory.buffer, start, TRAY_BYTES);
     let length = unfinished.copy(bytes);
@@ -25,8 +29,8 @@ function fillTrays({ file, withSha256 }: Job, { fd, sieve, turns }: Required<Job
     let got = 1;
     empty(tray);
     while (length < TRAY_BYTES && got > 0) {
-      got = readSync(fd, bytes, length, Math.min(PIECE, TRAY_BYTES - length, file.bytes - position), position);
-      digester.add(bytes.subarray(length, length + got));
+      got = readSync(fd, bytes, length, Math.min(PIECE, TRAY_BYTES - length, size - position), position);
+      digests.add(bytes.subarray(length, length + got), position);
       if (position === 0 && got >= PCAP_HEADER && isPcap(bytes)) sifted = PCAP_HEADER;
       position += got;
       length += got;
@@ -39,15 +43,41 @@ function fillTrays({ file, withSha256 }: Job, { fd, sieve, turns }: Required<Job
     turns[Turn.Lengths + (filled % trays.length)] = kept;
     Atomics.store(turns, Turn.Filled, filled + 1);
     Atomics.notify(turns, Turn.Filled);
-    if (kept === 0) return digester.finish();
+    if (kept === 0) return true;
   }
 }
 
-let queue: Promise<unknown> = Promise.resolve();
-parentPort?.on("message", (job: Job) => {
-  queue = queue
-    .then(() => (job.ring ? fillTrays(job, job.ring) : digestsOf(job.file, job.withSha256)))
+function work({ file, withSha256, ring }: Job): Digests | undefined {
+  const digests = begun?.isOf(file, withSha256) ? begun : new HeadStart(file, withSha256);
+  if (digests === begun) begun = undefined;
+  if (!ring) digests.readWhile(() => true);
+  else if (!fillTrays(file.bytes, digests, ring)) return undefined;
+  return digests.finish();
+}
+
+function answer(job: Job): void {
+  try {
+    port.postMessage(work(job));
+  } catch {
     // The other thread then reads the file itself, and reports what is wrong with it.
-    .catch(() => undefined)
-    .then((digests) => parentPort?.postMessage(digests));
-});
+    port.postMessage(undefined);
+  }
+}
+
+/** Works at the digests of a job that is likely to come, until any does. */
+function anticipate({ file, withSha256 }: Job): void {
+  let first: { message: Job } | undefined;
+  begun = new HeadStart(file, withSha256);
+  try {
+    begun.readWhile(() => {
+      first = receiveMessageOnPort(port);
+      return !first;
+    });
+  } catch {
+    begun = undefined;
+  }
+  if (first) answer(first.message);
+}
+
+if (workerData) anticipate(workerData as Job);
+port.on("message", answer);

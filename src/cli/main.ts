@@ -2,12 +2,14 @@ import { Config, Errors, run, settings } from "@oclif/core";
 import { errorCode, messageOf, UserError } from "../base/errors.js";
 import { printable } from "../base/words.js";
 import { MistakeError } from "../base/yaml/mistake.js";
+import { Helper } from "../capture/helper.js";
 import { screenOf } from "../report/screen.js";
 import { EXIT } from "./exit.js";
 import { checkCommand, reworded } from "./usage.js";
 
 /** Runs a command. Whatever goes wrong ends in a message and exit code 2, never in a stack trace or a verdict's code. */
 export async function main(argv: string[], root: string): Promise<void> {
+  if (argv[0] === "run") Helper.expect(argv);
   // The commands are compiled already, so oclif need not look for TypeScript.
   settings.enableAutoTranspile = false;
   const fail = (error: unknown): void => report(error, argv.includes("--json"));

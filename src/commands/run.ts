@@ -34,12 +34,10 @@ export default class Run extends Command {
 
   async run(): Promise<void> {
     const { args, argv, flags } = await this.parse(Run);
-    const inputs = argv.slice(1) as string[];
-    (await import("../capture/helper.js")).Helper.expect(inputs);
     const { prepare } = await import("../run/prepare.js");
     const { defaultFolder } = await import("../report/folder.js");
     const { judgeAndReport } = await import("../cli/judging.js");
     const prepared = await prepare({ ...flags, checklist: args.checklist });
-    await judgeAndReport(prepared, inputs, flags.out ?? defaultFolder(prepared.checklist.id), flags);
+    await judgeAndReport(prepared, argv.slice(1) as string[], flags.out ?? defaultFolder(prepared.checklist.id), flags);
   }
 }

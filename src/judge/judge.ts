@@ -1,5 +1,6 @@
 import { firstIndex } from "../base/ranges.js";
 import type { Millis } from "../base/time.js";
+import { inTimeOrder } from "../base/time-order.js";
 import type { Scalar } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
 import type { Answers } from "../checklist/answers.js";
@@ -35,6 +36,7 @@ export class Judge implements EventSink {
   /** Every event before this has been judged, late ones excepted. */
   reached: Millis = -Infinity;
   private queue: Event[] = [];
+  private earliest: Millis = Infinity;
   /** How many the checks have met. */
   private triggers = 0;
 
@@ -54,15 +56,16 @@ export class Judge implements EventSink {
 
   event(event: Event): void {
     this.queue.push(event);
+    if (event.time < this.earliest) this.earliest = event.time;
     this.onArrival?.(event);
   }
 
   advance(time: Millis): void {
-    const { queue } = this;
     this.reached = Math.max(this.reached, time);
-    if (!queue.some((event) => event.time < time)) return;
-    queue.sort((a, b) => a.time - b.time);
+    if (this.earliest >= time) return;
+    const queue = inTimeOrder(this.queue);
     this.queue = queue.splice(firstIndex(queue, (event) => event.time >= time));
+    this.earliest = this.queue[0]?.time ?? Infinity;
     for (const event of queue) this.hear(event);
   }
 

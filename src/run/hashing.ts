@@ -2,15 +2,12 @@ import { resolve } from "node:path";
 import { type Digests, digestsOf, type Sized } from "../base/digest.js";
 import { Warnings } from "../base/warnings.js";
 import type { ByteSource } from "../capture/byte-source.js";
-import { Helper, WORTH_A_THREAD } from "../capture/helper.js";
+import { Helper, MOST_HASHED, WORTH_A_THREAD } from "../capture/helper.js";
 import { findInputs, type Input } from "../capture/inputs.js";
 import type { InputSummary } from "../capture/merge.js";
 import { ReadAhead } from "../capture/read-ahead.js";
 import type { Sieve } from "../capture/ring.js";
 import type { RunInput } from "../judge/result.js";
-
-/** Above this, SHA-256 would hold the verdict up, by far on a processor without instructions for it. `pack` takes it. */
-const MOST_HASHED = 250_000_000;
 
 const keyOf = ({ path, bytes }: Sized): string => `${bytes} ${path}`;
 

@@ -1,5 +1,6 @@
 import { type Evidence, evidenceOf, type Place } from "../base/place.js";
 import { isoOf, type Millis, SECOND } from "../base/time.js";
+import { Rate } from "./rate.js";
 
 /** Worst first. */
 export const MARK_KINDS = [
@@ -39,7 +40,6 @@ export interface Lane {
   marks: Mark[];
 }
 
-export const MOST_PERIODS = 120;
 export const MOST_MARKS_OF_A_KIND = 24;
 
 export interface Happening {
@@ -53,26 +53,25 @@ export interface Happening {
 
 type Cluster = Happening & { count: number };
 
-/** Values by period of time. When they would be too many, the periods double. */
-class Periods<T> {
-  readonly values = new Map<number, T>();
+/** Happenings of one kind, by period of time. When they would be too many, the periods double. */
+class Clusters {
+  readonly values = new Map<number, Cluster>();
+  private length: Millis = 1;
 
-  constructor(
-    public length: Millis,
-    private readonly join: (a: T, b: T) => T,
-  ) {}
-
-  add(time: Millis, value: T): void {
-    const index = Math.floor(time / this.length);
-    const known = this.values.get(index);
-    this.values.set(index, known === undefined ? value : this.join(known, value));
+  add(happening: Happening): void {
+    this.put(happening.from, { ...happening, count: 1 });
+    while (this.values.size > MOST_MARKS_OF_A_KIND) {
+      const old = [...this.values].map(([index, value]) => [index * this.length, value] as const);
+      this.values.clear();
+      this.length *= 2;
+      for (const [time, value] of old) this.put(time, value);
+    }
   }
 
-  double(): void {
-    const old = [...this.values].map(([index, value]) => [index * this.length, value] as const);
-    this.values.clear();
-    this.length *= 2;
-    for (const [time, value] of old) this.add(time, value);
+  private put(time: Millis, cluster: Cluster): void {
+    const index = Math.floor(time / this.length);
+    const known = this.values.get(index);
+    this.values.set(index, known ? together(known, cluster) : cluster);
   }
 }
 
@@ -86,39 +85,35 @@ export class Track {
   detail: string | null = null;
   from: Millis = Infinity;
   to: Millis = -Infinity;
-  private readonly rate: Periods<number>;
-  private readonly marks = new Map<MarkKind, Periods<Cluster>>();
+  private readonly rate: Rate;
+  private readonly marks = new Map<MarkKind, Clusters>();
 
   /** `period` is the finest that messages are counted in. */
   constructor(
     public name: string,
     period: Millis = 5 * SECOND,
   ) {
-    this.rate = new Periods(period, (a, b) => a + b);
+    this.rate = new Rate(period);
   }
 
   /** The lane is there at this time. */
   reach(time: Millis): void {
-    if (time >= this.from && time <= this.to) return;
-    if (time < this.from) this.from = time;
-    if (time > this.to) this.to = time;
-    const { rate } = this;
-    while (Math.floor(this.to / rate.length) - Math.floor(this.from / rate.length) >= MOST_PERIODS) rate.double();
+    if (time < this.from || time > this.to) this.count(time, 0);
   }
 
   count(time: Millis, messages: number): void {
-    this.reach(time);
-    if (messages > 0) this.rate.add(time, messages);
+    if (time < this.from) this.from = time;
+    if (time > this.to) this.to = time;
+    this.rate.add(time, messages);
   }
 
   mark(happening: Happening): void {
     let marks = this.marks.get(happening.kind);
     if (!marks) {
-      marks = new Periods(1, together);
+      marks = new Clusters();
       this.marks.set(happening.kind, marks);
     }
-    marks.add(happening.from, { ...happening, count: 1 });
-    while (marks.values.size > MOST_MARKS_OF_A_KIND) marks.double();
+    marks.add(happening);
   }
 
   /** `more` are shown on it, but not kept: what is known only as things stand. */
@@ -128,16 +123,11 @@ export class Track {
     const clusters = [...this.marks.values(), ...extra.marks.values()].flatMap(({ values }) => [...values.values()]);
     clusters.sort((a, b) => a.from - b.from);
     if (this.from > this.to) for (const { from } of clusters) this.reach(from);
-    const { length, values } = this.rate;
-    const first = Math.floor(this.from / length);
-    const counts = Array.from(
-      { length: Math.floor(this.to / length) - first + 1 },
-      (_, at) => values.get(first + at) ?? 0,
-    );
+    const { length, first, counts } = this.rate;
     return {
       ...{ name: this.name, detail: this.detail, from: isoOf(this.from), to: isoOf(this.to) },
       messages: counts.reduce((sum, count) => sum + count, 0),
-      rate: { from: isoOf(first * length), seconds: length / SECOND, counts },
+      rate: { from: isoOf(first * length), seconds: length / SECOND, counts: [...counts] },
       marks: clusters.map(({ kind, from, to, count, text, place }) => ({
         ...{ kind, from: isoOf(from), to: to === undefined || to <= from ? null : isoOf(to), count, text: text() },
         evidence: place ? evidenceOf(place) : null,

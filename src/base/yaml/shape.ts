@@ -85,6 +85,8 @@ const SHAPES: Readonly<Record<string, string>> = {
 /** Checks a file against its schema, and reports every mistake at its line. */
 export function conform<T>(file: YamlFile, schema: z.ZodType<T>): T {
   const { data, error } = schema.safeParse(file.data, {
+    // Each schema is used a few times, which does not repay compiling it.
+    jitless: true,
     reportInput: true,
     // Only here is the object's schema at hand, so its keys travel to the report in the message.
     error: (issue) =>
