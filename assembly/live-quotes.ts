@@ -3,7 +3,7 @@ import { compact, reserve } from "./memory";
 import { Quote, Series } from "./quote";
 import { Table } from "./table";
 
-const QUEUE_BYTES: usize = 4096 * QUOTE_BYTES;
+const QUEUE_BYTES: usize = 8192 * QUOTE_BYTES;
 /** Room for all the quotes of one block. */
 const MARGIN: usize = 64 * QUOTE_BYTES;
 /** Loads that are stored here cannot be optimised away. */
