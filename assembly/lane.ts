@@ -1,4 +1,5 @@
 import {
+  ANSWER_MARK,
   BLOCK_ROOM,
   ENTRY_BYTES,
   MARKS,
@@ -15,9 +16,11 @@ import { Run } from "./run";
 import { Entry } from "./sieve/tray";
 import { Wire } from "./sieve/wire";
 
-const SLOTS_AT: usize = 16;
+const SLOTS_AT: usize = 24;
 
 let newest: usize = 0;
+/** Whether any lane has an `answer`. */
+let answered = false;
 
 @unmanaged
 class Stream {
@@ -39,6 +42,8 @@ export class Lane {
   blocks: usize = 0;
   /** The lane that was created before it, or 0. */
   earlier: usize = 0;
+  /** The latest entry with a zero quote that was owed, until `markAnswers`; or 0. */
+  answer: usize = 0;
 
   static create(line: i32): Lane {
     const lane = changetype<Lane>(compact(SLOTS_AT + 8 * Slot.Count));
@@ -74,14 +79,21 @@ export class Lane {
 
   /** As Tallies.add. */
   @inline tally(which: Tallied, amount: i32, clock: f64, entry: Entry): void {
-    if (amount === 0) return;
+    // Which blocks have trades is past predicting, so those are counted without a branch.
+    if (which !== Tallied.Trades && amount === 0) return;
     const first = Slot.Tallies + which * TallySlot.Count;
-    if (this.read(first + TallySlot.Amount) === 0) {
+    if (i32(this.read(first + TallySlot.Amount) === 0) & i32(amount !== 0)) {
       this.write(first + TallySlot.Time, clock);
       this.mark(which, entry, this.read(Slot.PeriodEnd) !== this.read(Slot.RoutineEnd));
     }
     this.add(first + TallySlot.Amount, amount);
-    this.write(first + TallySlot.Until, clock);
+    const until = this.slots + 8 * (first + TallySlot.Until);
+    store<u64>(until, select(reinterpret<u64>(clock), load<u64>(until), amount !== 0));
+  }
+
+  @inline noteAnswer(entry: Entry): void {
+    this.answer = changetype<usize>(entry);
+    answered = true;
   }
 
   /** Keeps the frame, as evidence. */
@@ -97,6 +109,19 @@ export class Lane {
     // The last sixteen bytes may run past the block, but not past its room.
     const copy = this.blocks + which * BLOCK_ROOM;
     for (let from: u32 = 0; from < size; from += 16) v128.store(copy + from, v128.load(entry.block + from));
+  }
+}
+
+/** Call before the host runs again. Only each line's latest answer is evidence, so the others need no copy. */
+export function markAnswers(): void {
+  if (!answered) return;
+  answered = false;
+  for (let at = newest; at !== 0; at = changetype<Lane>(at).earlier) {
+    const lane = changetype<Lane>(at);
+    if (lane.answer === 0) continue;
+    lane.write(Slot.Answered, 1);
+    lane.mark(ANSWER_MARK, changetype<Entry>(lane.answer), true);
+    lane.answer = 0;
   }
 }
 

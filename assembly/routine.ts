@@ -1,5 +1,4 @@
 import {
-  ANSWER_MARK,
   PROBE_LIFE,
   QUOTE_BYTES,
   Slot,
@@ -10,7 +9,7 @@ import {
 } from "../src/protocols/opra/kernel/layout";
 import { Channel } from "./channels";
 import { audited } from "./host";
-import { Lane } from "./lane";
+import { Lane, markAnswers } from "./lane";
 import { Entry } from "./sieve/tray";
 
 export class Routine {
@@ -109,9 +108,8 @@ function takeWithCare(lane: Lane, entry: Entry, end: usize): void {
   const unanswered = audit ? audit.unanswered : 0;
   book.take(end, u32(lane.read(Slot.Epoch)), entry.seq);
   if (!audit) return;
-  if (entry.zeroQuotes > 0 && audit.unanswered !== unanswered) {
-    lane.write(Slot.Answered, 1);
-    lane.mark(ANSWER_MARK, entry, true);
-  }
-  if (audit.unanswered === 0 && !book.order) audited(lane.line);
+  if (entry.zeroQuotes > 0 && audit.unanswered !== unanswered) lane.noteAnswer(entry);
+  if (audit.unanswered !== 0 || book.order) return;
+  markAnswers();
+  audited(lane.line);
 }

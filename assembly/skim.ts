@@ -1,4 +1,5 @@
 import { BLOCK_ROOM, ENTRY_BYTES, RunSlot, SLACK, TraySlot } from "../src/protocols/opra/kernel/layout";
+import { markAnswers } from "./lane";
 import { Routine } from "./routine";
 import { Run } from "./run";
 import { Block } from "./sieve/block";
@@ -16,6 +17,7 @@ export function skim(tray: Tray, from: usize): usize {
   while (first < last && changetype<Entry>(first).start < from) first += ENTRY_BYTES;
   Run.write(RunSlot.FirstEntry, f64(first));
   const next = takeEntries(first, last, from);
+  markAnswers();
   tray.write(TraySlot.Cursor, next);
   const taken = changetype<Entry>(next - ENTRY_BYTES);
   const at = next === first ? from : taken.end;
@@ -70,6 +72,7 @@ export function offer(address: u32, port: u16, source: u32, block: usize, length
     entry.quotes = QUOTES;
     walk(ENTRY, ENTRY + ENTRY_BYTES, QUOTES);
   }
+  markAnswers();
   if (time > Run.read(RunSlot.Reached)) Run.write(RunSlot.Reached, time);
   return true;
 }

@@ -6,6 +6,7 @@ const PIECE = 1 << 18;
 /** A file's digests, which may be begun in idle moments and finished from the bytes that are read for judging it. */
 export class HeadStart {
   private readonly digester: Digester;
+  private readonly piece = Buffer.allocUnsafe(PIECE);
   private position = 0;
 
   constructor(
@@ -21,8 +22,9 @@ export class HeadStart {
 
   /** Reads on by itself for as long as `idle` holds. */
   readWhile(idle: () => boolean): void {
+    if (this.position >= this.file.bytes) return;
+    const { piece } = this;
     const fd = openSync(this.file.path, "r");
-    const piece = Buffer.allocUnsafe(PIECE);
     try {
       for (let got = 1; got > 0 && idle(); this.add(piece.subarray(0, got), this.position))
         got = readSync(fd, piece, 0, Math.min(PIECE, this.file.bytes - this.position), this.position);

@@ -37,11 +37,16 @@ export class Helper {
   }
 
   /** Starts one while the command is still loading, if any of its arguments is a file that is sure to want it. */
-  static expect(words: readonly string[]): void {
+  static expect(words: readonly string[]): Helper | undefined {
     const file = words
       .map((word) => ({ path: resolve(word), bytes: sizeOf(word) }))
       .find(({ bytes }) => bytes > WORTH_A_THREAD);
-    if (file) Helper.spare ??= new Helper({ file, withSha256: file.bytes <= MOST_HASHED });
+    return file && new Helper({ file, withSha256: file.bytes <= MOST_HASHED });
+  }
+
+  /** The next `start` gives this one. */
+  static keep(helper: Helper): void {
+    Helper.spare = helper;
   }
 
   static start(): Helper {

@@ -11,6 +11,8 @@ import { type Job, type Sieve, STOP, Turn } from "./ring.js";
 const LONGEST_WAIT = 10;
 /** Trays between turns of the event loop when there is no waiting. */
 const BETWEEN_TURNS = 16;
+/** Trays are handed back this many at a time, since waking the helper is dear. */
+const HANDED_BACK = 4;
 
 /**
  * A file that a helper reads, digests and sifts, some megabytes ahead. Wherever the helper stops, at the file's known
@@ -46,7 +48,7 @@ export class ReadAhead implements ByteSource {
     const { trays, memory } = this.sieve;
     if (!this.lending) return undefined;
     // The latest tray is kept, for the record that it may have left unfinished.
-    if (lent > 0) this.allow(lent - 1 + trays.length);
+    if (lent > 0 && lent % HANDED_BACK === 0) this.allow(lent - 1 + trays.length);
     if (lent % BETWEEN_TURNS === 0) await setImmediate();
     while (this.helping && Atomics.wait(turns, Turn.Filled, lent, LONGEST_WAIT) === "timed-out") await setImmediate();
     // A wake-up may be for a tray that has been taken already.

@@ -20,7 +20,9 @@ function fillTrays(size: number, digests: HeadStart, { fd, sieve, turns }: Requi
   let position = 0;
   let unfinished: Buffer = Buffer.alloc(0);
   for (let filled = 0; ; filled++) {
-    while (Atomics.load(turns, Turn.Allowed) === filled) Atomics.wait(turns, Turn.Allowed, filled);
+    const full = (): boolean => Atomics.load(turns, Turn.Allowed) === filled;
+    if (full()) digests.readWhile(full);
+    while (full()) Atomics.wait(turns, Turn.Allowed, filled);
     if (Atomics.load(turns, Turn.Allowed) === STOP) return false;
     const { tray, bytes: start } = trays[filled % trays.length] as (typeof trays)[number];
     const bytes = Buffer.from(memory.buffer, start, TRAY_BYTES);

@@ -3,6 +3,7 @@ import { createRequire, Module } from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Script } from "node:vm";
+import type { Helper } from "../capture/helper.js";
 
 /**
  * The command line and its libraries as one file, with V8's bytecode beside it. Finding and compiling their 500 modules
@@ -15,7 +16,7 @@ const require = createRequire(BUNDLE);
 
 /** What commands/index.ts exports. */
 export interface Program {
-  main(argv: string[], root: string): Promise<void>;
+  main(argv: string[], helper?: Helper): Promise<void>;
 }
 
 /** `saveBytecode` saves that of all that has run by then. */
@@ -23,7 +24,7 @@ export function loadBundle(): Program & { saveBytecode(): void } {
   const cachedData = existsSync(BYTECODE) ? readFileSync(BYTECODE) : undefined;
   const script = new Script(readFileSync(BUNDLE, "latin1"), { filename: BUNDLE, cachedData });
   const module = { exports: {} as Program };
-  // The file is one function expression, which bin/bundle.js wraps it in.
+  // The file is one function expression, which scripts/bundle.js wraps it in.
   script.runInThisContext()(module.exports, require, module, BUNDLE, dirname(BUNDLE));
   return { ...asBundle(module.exports), saveBytecode: () => writeFileSync(BYTECODE, script.createCachedData()) };
 }

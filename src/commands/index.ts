@@ -1,4 +1,4 @@
-// The bundle's entry: what bin/run.js and oclif take from it.
+// The bundle's entry: what cli/launch.ts and oclif take from it.
 import book from "./book.js";
 import compare from "./compare.js";
 import completion from "./completion.js";

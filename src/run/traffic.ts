@@ -31,6 +31,11 @@ export class Traffic {
     }
   }
 
+  /** Whether routine records are taken in bulk. */
+  get skims(): boolean {
+    return this.foremost?.skim !== undefined;
+  }
+
   frame(frame: Frame): void {
     const { packet, receivers, tcp } = this;
     if (frame.time >= this.nextTick) this.advance(frame.time);

@@ -1,9 +1,6 @@
 import { describePlace } from "../../base/place.js";
 import { formatNumbers } from "../../base/ranges.js";
 import type { Millis } from "../../base/time.js";
-import type { RecordLayout } from "../../capture/frame.js";
-import type { Records } from "../../capture/records.js";
-import type { Sieve } from "../../capture/ring.js";
 import { formatEndpoint, formatIpv4 } from "../../net/address.js";
 import { warnOfSnapLength } from "../../net/census.js";
 import type { Packet } from "../../net/packet.js";
@@ -26,6 +23,9 @@ import type { OpraSettings } from "./settings.js";
 
 /** Takes OPRA's datagrams from a capture and hands each sound block to its line. */
 export class OpraObserver implements Observer {
+  /** Not with a router, which has to see every block. */
+  readonly skim: Observer["skim"];
+  readonly sieve: Observer["sieve"];
   private readonly plan: AddressPlan;
   private readonly ledger: Ledger;
   private readonly version: number;
@@ -52,6 +52,9 @@ export class OpraObserver implements Observer {
     this.version = Number(settings.blockVersion) || 0;
     this.judged = new Set(this.ledger.settings.lines);
     for (const line of this.judged) if (share && !share.lines.includes(line)) this.elsewhere[line] = false;
+    if (this.router) return;
+    this.skim = (records) => this.express.skim(records);
+    this.sieve = (layout) => this.express.sieve(layout);
   }
 
   datagram(packet: Packet): boolean {
@@ -74,17 +77,8 @@ export class OpraObserver implements Observer {
     if (block.site === undefined) this.warnOfSource(packet);
     this.router?.take(channel.line, block);
     line.accept(block);
-    // A router has to see every block.
     if (!this.router && channel.kind !== "retransmission") this.express.route(channel, line.lane);
     return true;
-  }
-
-  skim(records: Records): void {
-    if (!this.router) this.express.skim(records);
-  }
-
-  sieve(layout: RecordLayout): Sieve | undefined {
-    return this.router ? undefined : this.express.sieve(layout);
   }
 
   finish(): Tables {

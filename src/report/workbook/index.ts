@@ -10,8 +10,8 @@ import { writeTable } from "./table.js";
 
 /** answer-sheet.xlsx: a cover, then the layout's sheets. */
 export async function renderWorkbook(result: Result, layout: Layout): Promise<Uint8Array> {
-  // The package's one-file build loads in a sixth of the time that its hundreds of modules take.
-  const { Workbook } = (await import("exceljs/dist/exceljs.bare.min.js")).default;
+  // The package's own entry would also load its streaming reader and writer.
+  const { default: Workbook } = await import("exceljs/lib/doc/workbook.js");
   const workbook = new Workbook();
   workbook.creator = workbook.lastModifiedBy = "certsheet";
   workbook.created = workbook.modified = new Date(result.judgedAt);

@@ -41,4 +41,4 @@ run(`${asc} --target kernel assembly/index.ts`);
 run(`${asc} --target sieve assembly/sieve/index.ts`);
 await import("./bundle.js");
 await import("./generate.js");
-run(`"${process.execPath}" bin/warm.js`, "ignore");
+run(`"${process.execPath}" scripts/warm.js`, "ignore");
