@@ -4,8 +4,9 @@ import { Quote, Series } from "./quote";
 import { Table } from "./table";
 
 const QUEUE_BYTES: usize = 8192 * QUOTE_BYTES;
-/** Room for all the quotes of one block. */
-const MARGIN: usize = 64 * QUOTE_BYTES;
+const STRETCH: usize = 512;
+/** A full queue is noticed only at the end of a stretch, and then all the quotes of one block may follow. */
+const MARGIN: usize = STRETCH + 64 * QUOTE_BYTES;
 /** Loads that are stored here cannot be optimised away. */
 const TOUCHED = memory.data(4);
 
@@ -27,6 +28,8 @@ export class LiveQuotes {
   private queue: usize = 0;
   /** Where the next quotes are to be written. They count only once `keep` has been called. */
   tail: usize = 0;
+  /** The queue is in the processor's cache up to here. */
+  private fetched: usize = 0;
 
   static create(): LiveQuotes {
     const live = changetype<LiveQuotes>(compact(offsetof<LiveQuotes>()));
@@ -53,7 +56,7 @@ export class LiveQuotes {
   /** Keeps the quotes from `tail` to before `end`. */
   @inline keep(end: usize): void {
     this.tail = end;
-    if (end - this.queue >= QUEUE_BYTES) this.masks();
+    if (end >= this.fetched) this.fetch();
   }
 
   /** The table, brought up to date. */
@@ -66,14 +69,23 @@ export class LiveQuotes {
       const entry = table.add(quote);
       entry.mask = (entry.mask | quote.bit) ^ (i32(quote.zero) << i32(quote.participant));
     }
-    this.tail = this.queue;
+    this.tail = this.fetched = this.queue;
     return table;
   }
 
   clear(): void {
     this.table.free();
     this.table = new Table<Live>();
-    this.tail = this.queue;
+    this.tail = this.fetched = this.queue;
+  }
+
+  /** Reads the queue's next stretch at once. Otherwise each block's stores would wait for memory in turn. */
+  private fetch(): void {
+    if (this.tail - this.queue >= QUEUE_BYTES) this.masks();
+    this.fetched = this.tail + STRETCH;
+    let touched = 0;
+    for (let at = this.tail; at < this.fetched + 128; at += 64) touched |= load<i32>(at);
+    store<i32>(TOUCHED, touched);
   }
 }
 
