@@ -3,7 +3,7 @@ import { compact, reserve } from "./memory";
 import { Quote, Series } from "./quote";
 import { Table } from "./table";
 
-const QUEUE_BYTES: usize = 8192 * QUOTE_BYTES;
+const QUEUE_BYTES: usize = 4096 * QUOTE_BYTES;
 const STRETCH: usize = 512;
 /** A full queue is noticed only at the end of a stretch, and then all the quotes of one block may follow. */
 const MARGIN: usize = STRETCH + 64 * QUOTE_BYTES;

@@ -4,9 +4,9 @@ import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 
 export const CLI = fileURLToPath(new URL("../bin/run.js", import.meta.url));
-const REPORT_MEMORY = new URL("./report-memory.js", import.meta.url).href;
+const REPORT_MEMORY = fileURLToPath(new URL("./report-memory.cjs", import.meta.url));
 
-export const certsheet = (...args) => [process.execPath, "--import", REPORT_MEMORY, CLI, ...args];
+export const certsheet = (...args) => [process.execPath, "--require", REPORT_MEMORY, CLI, ...args];
 export const installed = (program) => spawnSync("sh", ["-c", `command -v ${program}`]).status === 0;
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export const whole = (value) => Math.round(value).toLocaleString("en");

@@ -4,7 +4,7 @@ import type { WasmMemory } from "../base/wasm.js";
 
 /** How much of a file one tray holds. */
 export const TRAY_BYTES = 1 << 20;
-export const TRAYS = 16;
+export const TRAYS = 12;
 
 /** A protocol's WebAssembly that looks through a capture's records ahead of it, and the trays in its memory. */
 export interface Sieve {

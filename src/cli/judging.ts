@@ -12,10 +12,10 @@ import { judgeInputs } from "../run/judge-inputs.js";
 import type { Prepared } from "../run/prepare.js";
 import { Session } from "../run/session.js";
 import { ANSWERS, AnswerBook, askPending, requireTerminal } from "./asking.js";
-import { sparingTheCompiler } from "./compiler.js";
 import { EXIT } from "./exit.js";
 import { print } from "./output.js";
-import { type Report, withProgress } from "./progress.js";
+import { withProgress } from "./progress.js";
+import { endThrift } from "./thrift.js";
 
 export interface OutputOptions {
   overwrite: boolean;
@@ -36,10 +36,8 @@ export async function judgeAndReport(
   await checkFolder(folder, options.overwrite);
   if (options.ask) requireTerminal();
   const session = new Session(prepared);
-  const read = (report: Report): Promise<StoredRun> => judgeInputs(session, inputs, report);
-  const run = await withProgress("Reading", (report) =>
-    session.traffic.skims ? sparingTheCompiler(report, read) : read(report),
-  );
+  if (!session.traffic.skims) endThrift();
+  const run = await withProgress("Reading", (report) => judgeInputs(session, inputs, report));
   await report(options.ask ? await ask(session, run, folder) : run, layout, folder, options);
 }
 

@@ -37,7 +37,11 @@ export default class Run extends Command {
     const { prepare } = await import("../run/prepare.js");
     const { defaultFolder } = await import("../report/folder.js");
     const { judgeAndReport } = await import("../cli/judging.js");
-    const prepared = await prepare({ ...flags, checklist: args.checklist });
-    await judgeAndReport(prepared, argv.slice(1) as string[], flags.out ?? defaultFolder(prepared.checklist.id), flags);
+    const { withThrift } = await import("../cli/thrift.js");
+    await withThrift(async () => {
+      const prepared = await prepare({ ...flags, checklist: args.checklist });
+      const folder = flags.out ?? defaultFolder(prepared.checklist.id);
+      await judgeAndReport(prepared, argv.slice(1) as string[], folder, flags);
+    });
   }
 }

@@ -1,6 +1,6 @@
 // Loaded before a benchmarked command: at its exit, writes its peak memory in kilobytes to descriptor 3.
-import { existsSync, readFileSync, writeSync } from "node:fs";
-import { isMainThread } from "node:worker_threads";
+const { existsSync, readFileSync, writeSync } = require("node:fs");
+const { isMainThread } = require("node:worker_threads");
 
 const STATUS = "/proc/self/status";
 
