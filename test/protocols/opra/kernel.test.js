@@ -7,55 +7,13 @@ import { prepare } from "../../../src/run/prepare.ts";
 import { Session } from "../../../src/run/session.ts";
 import { Random } from "../../../src/simulate/random.ts";
 import { DEPTH, PATIENT } from "../../properties/support.js";
-import { pcap, pcapng } from "../../support/captures.js";
 import { folder } from "../../support/files.js";
 import { checkOf } from "../../support/judging.js";
 import { at, judge, onLine, quote } from "../../support/opra.js";
+import { FORMS } from "../../support/opra-forms.js";
 import { unrulyFrames } from "../../support/unruly-opra.js";
 
 afterEach(() => vi.restoreAllMocks());
-
-const relinked = (frames, header) =>
-  frames.map((frame) => ({ ...frame, bytes: Buffer.concat([header(frame.bytes), frame.bytes.subarray(14)]) }));
-const etherType = (bytes) => bytes.subarray(12, 14);
-const onB = ({ bytes }) => bytes[32] === 206;
-
-const FORMS = {
-  pcap: (frames) => ({ "a.pcap": pcap(frames) }),
-  "pcap in nanoseconds, with two VLAN tags": (frames) => ({
-    "a.pcap": pcap(
-      relinked(frames, (bytes) =>
-        Buffer.concat([bytes.subarray(0, 12), Buffer.from("88a8000181000002", "hex"), etherType(bytes)]),
-      ),
-      { nano: true },
-    ),
-  }),
-  "pcap with a snap length": (frames) => ({ "a.pcap": pcap(frames, { snap: 275 }) }),
-  "big-endian pcap": (frames) => ({ "a.pcap": pcap(frames, { bigEndian: true }) }),
-  "Linux SLL2": (frames) => ({
-    "a.pcap": pcap(
-      relinked(frames, (bytes) => Buffer.concat([etherType(bytes), Buffer.alloc(18)])),
-      { linkType: 276 },
-    ),
-  }),
-  "pcapng of two interfaces": (frames) => ({
-    "a.pcapng": pcapng(
-      frames.map((frame) => ({ ...frame, on: Number(onB(frame)) })),
-      { interfaces: [{ tsresol: 9 }, { tsresol: 9 }] },
-    ),
-  }),
-  "pcapng whose interfaces differ": (frames) => ({
-    "a.pcapng": pcapng(
-      frames.map((frame) => ({ ...frame, on: Number(onB(frame)) })),
-      { interfaces: [{}, { offset: 1000 }] },
-    ),
-  }),
-  "rotated files": (frames) => ({ "1.pcap": pcap(frames.slice(0, 900)), "2.pcapng": pcapng(frames.slice(900)) }),
-  "a file for each stream": (frames) => ({
-    "a.pcap": pcap(frames.filter((frame) => !onB(frame))),
-    "b.pcap": pcap(frames.filter(onB)),
-  }),
-};
 
 /** All that a run gives, and how many blocks Line read itself. Asking how the lines are doing must change nothing. */
 async function outcome(prepared, path, askEvery = Infinity) {
@@ -84,6 +42,18 @@ async function expectNoDifference(options, files, frames) {
   expect(quick.text).toBe(plain.text);
   return 1 - quick.slow / Math.min(plain.slow, frames.length);
 }
+
+test.each(["pcap", "Linux SLL2", "pcapng of two interfaces", "rotated files"])(
+  "in %s, nearly all routine frames are skimmed, and never taken apart",
+  async (name) => {
+    const frames = unrulyFrames(1, { calm: 1e9 });
+    const session = new Session(await prepare({ checklist: "opra-failover-2026" }));
+    const singly = vi.spyOn(session.traffic, "frame");
+    const inputs = await session.read([folder(FORMS[name](frames))]);
+    expect(inputs.reduce((sum, input) => sum + input.frames, 0)).toBe(frames.length);
+    expect(singly.mock.calls.length).toBeLessThan(frames.length / 10);
+  },
+);
 
 describe("the kernel gives the events and the result that Line gives alone", () => {
   const seeds = (first) => Array.from({ length: 4 * DEPTH }, (_, index) => first * 10_000 + index);
@@ -148,4 +118,25 @@ test.each([0, 1, 700])("of 20,000 quotes in growing tables, %i without a zero qu
     zeroQuotesReceived: owed.length - withheld,
   });
   expect(checkOf(result, 8, "zero-quotes").verdict).toBe(withheld > 0 ? "fail" : "pass");
+});
+
+test.each([
+  ["012345", "pass"],
+  ["0123456", "not-observed"],
+])("with participants A to Z and %s, complete zero quotes are %s", async (others, verdict) => {
+  const frames = onLine((line) => {
+    line.send(
+      at("10:19"),
+      [...`${others}ABCDEFGHIJKLMNOPQRSTUVWXYZ`].map((participant) => quote({ participant })),
+    );
+    const owed = [...line.owed.values()];
+    line.site = "dr";
+    line.reset(at("10:20"), 1, 10);
+    line.control(at("10:20"), "P");
+    line.send(at("10:20"), owed);
+    for (let minute = 21; minute < 30; minute++) line.integrity(at(`10:${minute}`));
+  });
+  const result = await judge(frames);
+  expect(result.tables.lines[0].zeroQuotesOwed).toBe(32);
+  expect(checkOf(result, 8, "zero-quotes").verdict).toBe(verdict);
 });
