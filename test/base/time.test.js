@@ -10,6 +10,7 @@ const NOW = Date.parse("2026-07-25T14:00:00Z");
 test.each([
   ["close together", fc.nat(50).map((steps) => NOW + steps * 0.0003)],
   ["over days", fc.nat(2 ** 30).map((steps) => NOW + steps * 0.37)],
+  ["near 1970, where doubles are finer", fc.nat(50).map((steps) => steps / 1e6)],
   ["of any size", fc.constantFrom(0, 0.1, 0.10001, 5, 2 ** 40 - 0.0001, 2 ** 40, NOW, 4e12, 9e15)],
 ])("times that are %s come in the order of a stable sort", (_, time) =>
   holds(200, fc.array(time, { size: "large" }), (times) => {

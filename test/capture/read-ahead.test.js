@@ -4,6 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { digestsOf } from "../../src/base/digest.ts";
 import { Warnings } from "../../src/base/warnings.ts";
+import { MAX_RECORD } from "../../src/capture/byte-window.ts";
 import { HeadStart } from "../../src/capture/head-start.ts";
 import { Helper, WORTH_A_THREAD } from "../../src/capture/helper.ts";
 import { ReadAhead } from "../../src/capture/read-ahead.ts";
@@ -77,6 +78,7 @@ describe("a reading thread changes no event, result or digest", () => {
 
   test.each([
     ["is big-endian", { bigEndian: true }],
+    ["names another link type", { interfaces: [{ linkType: 113 }] }],
     ["counts time in other units", { interfaces: [{ tsresol: 9 }] }],
   ])("when a later section %s", async (_, options) => {
     const frames = padded(7, 6 * TRAY_BYTES);
@@ -123,6 +125,24 @@ describe("a reading thread changes no event, result or digest", () => {
     Helper.keep(helper);
     expect((await expectNoDifference(file("a.pcap", pcap(padded(12, TRAY_BYTES))))).sifted).toBe(0);
   });
+});
+
+test("a tray stays as it is until the one after next is asked for, however far ahead the thread could get", async () => {
+  const bytes = pcap(padded(17));
+  const job = { file: { path: file("a.pcap", bytes), bytes: bytes.length }, withSha256: false };
+  const sieve = new Session(prepared).traffic.sieve({ interfaces: 0, linkType: 1, ticksPerSecond: 1e6 });
+  const helper = Helper.start();
+  const source = new ReadAhead(helper, job, sieve, "a.pcap");
+  const copies = [];
+  let earlier;
+  for (let loan = await source.lend(); loan; loan = await source.lend()) {
+    await setTimeout(20);
+    if (earlier) copies.push(Buffer.from(earlier));
+    earlier = loan.bytes.subarray(MAX_RECORD);
+  }
+  expect(Buffer.concat([...copies, earlier]).equals(bytes)).toBe(true);
+  await source.close();
+  helper.end();
 });
 
 test("frames that are added while a file is being read are judged, as they are without a thread", async () => {

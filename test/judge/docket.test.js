@@ -29,6 +29,7 @@ const CHECKS = [
   "when: { event: failover }, within: 1m, never: { event: quote, site: production }",
   "when: { event: zero-quote }, after: 10s, within: 40s, every: { event: trade, must: { retransmitted: false } }",
   "when: { event: failover, as: reset }, every: { event: quote, line: $reset.line, must: { site: dr } }",
+  "when: { event: failover }, after: 1m, never: { event: quote }, until: { event: trade }",
   "failsOn: { event: trade, retransmitted: true }",
   "throughout: { event: quote }, silence: 2m",
   "count: { event: trade }, atLeast: 50",
