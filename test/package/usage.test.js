@@ -66,13 +66,15 @@ test.each(["--help", "list"])("%s loads the bundle, and no module beside it", (w
   const cwd = folder({
     "hooks.mjs": `import { appendFileSync } from "node:fs";
       export const load = (url, context, next) => (appendFileSync("loaded", url + "\\n"), next(url, context));`,
-    "spy.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
+    "spy.mjs": `import { appendFileSync } from "node:fs";
+      import { createRequire, register } from "node:module";
+      register("./hooks.mjs", import.meta.url);
+      process.on("exit", () => appendFileSync("loaded", Object.keys(createRequire(import.meta.url).cache).join("\\n")));`,
   });
   const env = { NODE_OPTIONS: `--import=${pathToFileURL(join(cwd, "spy.mjs"))}` };
   expect(certsheet([word], { cwd, env }).status).toBe(0);
-  const loaded = readFileSync(join(cwd, "loaded"), "utf8");
-  expect(loaded).toContain("dist/cli/bundle.js");
-  expect(loaded).not.toMatch(/\/node_modules\/|\/dist\/(?!cli\/bundle\.js)/);
+  const files = readFileSync(join(cwd, "loaded"), "utf8").match(/[^/\\\n]+\.[cm]?js$/gm);
+  expect(new Set(files)).toEqual(new Set(["run.js", "launch.cjs", "certsheet.cjs"]));
 });
 
 test("a checklist that has changed since the build is not taken from the build", () => {
