@@ -51,7 +51,12 @@ export interface Happening {
   place?: Place;
 }
 
-type Cluster = Happening & { count: number };
+interface Cluster {
+  /** The earliest, which speaks for them all. */
+  first: Happening;
+  to: Millis;
+  count: number;
+}
 
 /** Happenings of one kind, by period of time. When they would be too many, the periods double. */
 class Clusters {
@@ -59,7 +64,7 @@ class Clusters {
   private length: Millis = 1;
 
   add(happening: Happening): void {
-    this.put(happening.from, { ...happening, count: 1 });
+    this.put(happening.from, { first: happening, to: happening.to ?? happening.from, count: 1 });
     while (this.values.size > MOST_MARKS_OF_A_KIND) {
       const old = [...this.values].map(([index, value]) => [index * this.length, value] as const);
       this.values.clear();
@@ -71,13 +76,14 @@ class Clusters {
   private put(time: Millis, cluster: Cluster): void {
     const index = Math.floor(time / this.length);
     const known = this.values.get(index);
-    this.values.set(index, known ? together(known, cluster) : cluster);
+    if (!known) {
+      this.values.set(index, cluster);
+      return;
+    }
+    if (cluster.first.from < known.first.from) known.first = cluster.first;
+    known.to = Math.max(known.to, cluster.to);
+    known.count += cluster.count;
   }
-}
-
-function together(a: Cluster, b: Cluster): Cluster {
-  const to = Math.max(a.to ?? a.from, b.to ?? b.from);
-  return { ...(a.from <= b.from ? a : b), to, count: a.count + b.count };
 }
 
 /** A lane being recorded, in memory that does not grow with what happens on it. */
@@ -121,15 +127,15 @@ export class Track {
     const extra = new Track("");
     for (const happening of more) extra.mark(happening);
     const clusters = [...this.marks.values(), ...extra.marks.values()].flatMap(({ values }) => [...values.values()]);
-    clusters.sort((a, b) => a.from - b.from);
-    if (this.from > this.to) for (const { from } of clusters) this.reach(from);
+    clusters.sort((a, b) => a.first.from - b.first.from);
+    if (this.from > this.to) for (const { first } of clusters) this.reach(first.from);
     const { length, first, counts } = this.rate;
     return {
       ...{ name: this.name, detail: this.detail, from: isoOf(this.from), to: isoOf(this.to) },
       messages: counts.reduce((sum, count) => sum + count, 0),
       rate: { from: isoOf(first * length), seconds: length / SECOND, counts: [...counts] },
-      marks: clusters.map(({ kind, from, to, count, text, place }) => ({
-        ...{ kind, from: isoOf(from), to: to === undefined || to <= from ? null : isoOf(to), count, text: text() },
+      marks: clusters.map(({ first: { kind, from, text, place }, to, count }) => ({
+        ...{ kind, from: isoOf(from), to: to <= from ? null : isoOf(to), count, text: text() },
         evidence: place ? evidenceOf(place) : null,
       })),
     };

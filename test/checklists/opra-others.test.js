@@ -135,5 +135,19 @@ test("findings give halts, outages, loss, lag and ranges to request", async () =
     { participant: "PHLX", quotes: 1 },
   ]);
   expect(tables.lines).toMatchObject([{ lostA: 1, lostB: 2, meanLag: 250, longestOutage: 25 }]);
+  expect(tables.findings).toContainEqual({
+    finding: "the streams are up to 250 ms apart, on line 1, with B the later",
+  });
   expect(tables.findings.at(-1).finding).toBe("ranges to request: line 1: 5003");
+});
+
+test("no finding calls a stream the later when both come at once", async () => {
+  const { tables } = await judge(
+    onLine((line) => {
+      line.delay.B = line.delay.A;
+      for (const second of [0, 1, 2]) line.send(at("10:00") + second * 1000, [quote()]);
+    }),
+  );
+  expect(tables.lines).toMatchObject([{ longestLag: 0 }]);
+  expect(tables.findings).toEqual([]);
 });

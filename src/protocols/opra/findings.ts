@@ -45,6 +45,7 @@ export function findingsOf({ lines = [], gaps = [], halts = [] }: Tables): Row[]
     total("lostA") + total("lostB") > 0 &&
       `stream A lost ${counted(total("lostA"), "sequence number")} and stream B ${grouped(total("lostB"))}`,
     lag &&
+      lag.longestLag !== 0 &&
       `the streams are up to ${formatDuration(Math.abs(Number(lag.longestLag)))} apart, on line ${lag.line}, with ${Number(lag.longestLag) < 0 ? "A" : "B"} the later`,
     halts.length > 0 &&
       `${counted(halts.length, "trading halt")} (quote type T), from ${listed([...new Set(halts.map(({ participant }) => String(participant)))], "and", 8)}`,
