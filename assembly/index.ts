@@ -4,6 +4,7 @@ import { QUOTE_BYTES } from "../src/protocols/opra/kernel/layout";
 import { Lane } from "./lane";
 import { Quote, USED } from "./quote";
 
+export { skimAbreast } from "./abreast";
 export { OUTCOME } from "./audit";
 export { route } from "./channels";
 export { settledBefore } from "./lane";

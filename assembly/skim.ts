@@ -13,8 +13,7 @@ const QUOTES = memory.data(BLOCK_ROOM, 16);
 /** Takes the tray's records from the address `from` for as long as they are routine, and returns how many bytes that was. */
 export function skim(tray: Tray, from: usize): usize {
   const last = tray.read(TraySlot.EntriesEnd);
-  let first = tray.read(TraySlot.Cursor);
-  while (first < last && changetype<Entry>(first).start < from) first += ENTRY_BYTES;
+  const first = tray.seek(from);
   Run.write(RunSlot.FirstEntry, f64(first));
   const next = takeEntries(first, last, from);
   markAnswers();
@@ -65,14 +64,19 @@ export function offer(address: u32, port: u16, source: u32, block: usize, length
   entry.nanos = u32(Run.read(RunSlot.Nanos));
   // The frame's number is the entry's own, and not the one before.
   Run.write(RunSlot.FirstEntry, f64(ENTRY + ENTRY_BYTES));
-  const sound = Block.examine(entry);
-  // A copy is taken without reading its messages.
-  for (let read = false; !Routine.take(entry); read = true) {
-    if (read || !sound) return false;
-    entry.quotes = QUOTES;
-    walk(ENTRY, ENTRY + ENTRY_BYTES, QUOTES);
-  }
+  Block.examine(entry);
+  if (!takeUnread(entry)) return false;
   markAnswers();
   if (time > Run.read(RunSlot.Reached)) Run.write(RunSlot.Reached, time);
+  return true;
+}
+
+/** As Routine.take, for an entry that has only been examined. A copy is taken without reading its messages. */
+export function takeUnread(entry: Entry): bool {
+  for (let read = false; !Routine.take(entry); read = true) {
+    if (read || entry.version === 0) return false;
+    entry.quotes = QUOTES;
+    walk(changetype<usize>(entry), changetype<usize>(entry) + ENTRY_BYTES, QUOTES);
+  }
   return true;
 }

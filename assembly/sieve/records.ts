@@ -30,7 +30,7 @@ export function sift(tray: Tray, from: usize, to: usize): usize {
 function examine(first: usize, last: usize, recent: usize): void {
   for (let at = first; at < last; at += ENTRY_BYTES) {
     const entry = changetype<Entry>(at);
-    if (Block.examine(entry)) entry.quotes = Block.novelty(entry.block, recent);
+    if (Block.examine(entry) && recent !== 0) entry.quotes = Block.novelty(entry.block, recent);
   }
 }
 

@@ -1,4 +1,4 @@
-import { TraySlot } from "../../src/protocols/opra/kernel/layout";
+import { ENTRY_BYTES, TraySlot } from "../../src/protocols/opra/kernel/layout";
 
 /** A stretch of a capture and what the sieve made of it. The caller has made room for the most that it can hold. */
 @unmanaged
@@ -9,6 +9,15 @@ export class Tray {
 
   @inline write(slot: TraySlot, value: usize): void {
     store<usize>(changetype<usize>(this) + 4 * slot, value);
+  }
+
+  /** Moves the cursor on to the first entry whose record does not start before `from`, and returns it. */
+  @inline seek(from: usize): usize {
+    const last = this.read(TraySlot.EntriesEnd);
+    let at = this.read(TraySlot.Cursor);
+    while (at < last && changetype<Entry>(at).start < from) at += ENTRY_BYTES;
+    this.write(TraySlot.Cursor, at);
+    return at;
   }
 }
 

@@ -45,6 +45,8 @@ export interface RecordLayout {
 export interface Format {
   /** The file says that certsheet's simulator wrote it. */
   readonly simulated?: boolean;
+  /** How much of a record comes before its frame. */
+  readonly recordHeader: number;
   /** Of the records that come next. */
   readonly layout: RecordLayout | undefined;
   /** Takes the next record into `frame`. False means that more bytes are needed. */

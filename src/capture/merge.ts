@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { UserError } from "../base/errors.js";
 import { isoTime, type Millis, SECOND } from "../base/time.js";
 import { Warnings } from "../base/warnings.js";
+import { Abreast, type SkimAbreast } from "./abreast.js";
 import type { ByteSource } from "./byte-source.js";
 import type { Frame, RecordLayout } from "./frame.js";
 import { findInputs, type Input } from "./inputs.js";
@@ -32,6 +33,7 @@ export interface FrameConsumer {
   frame(frame: Frame): void;
   /** Is offered the records that follow a frame, and takes those that it can. */
   skim?(records: Records): void;
+  skimAbreast?: SkimAbreast;
   /** Is told of each input as its reading starts, and may give its bytes. It has a layout if its records are likely to be skimmed. */
   begin?(input: Input, layout: RecordLayout | undefined): ByteSource | undefined;
   /** Takes the notes in a recording that `watch` made. */
@@ -129,6 +131,7 @@ async function merge(sources: readonly Source[], consumer: FrameConsumer, warnin
     ),
   });
   const queue = sources.filter(({ time }) => time !== Infinity);
+  const abreast = consumer.skimAbreast && new Abreast(consumer.skimAbreast.bind(consumer));
   for (let source = queue[0]; source; source = queue[0]) {
     let { reader } = source;
     if (!reader) {
@@ -140,8 +143,9 @@ async function merge(sources: readonly Source[], consumer: FrameConsumer, warnin
         warnings,
         consumer.logs,
       );
-    } else if (handOver(reader, queue[1]?.time ?? Infinity, consumer)) {
+    } else if (handOver(reader, queue[1]?.time ?? Infinity, consumer, abreast)) {
       requeue(queue, source, reader.frame.time);
+      abreast?.offer(queue);
       continue;
     } else if ((await consumer.pause?.(progress())) === false) {
       return;
@@ -160,24 +164,25 @@ async function merge(sources: readonly Source[], consumer: FrameConsumer, warnin
   }
 }
 
-/** Hands over frames until one is later than `limit` (true) or those in memory run out (false). */
-function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer): boolean {
+/** Hands over frames until one is later than `limit` or `abreast` is due (true), or those in memory run out (false). */
+function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer, abreast: Abreast | undefined): boolean {
   const { frame } = reader;
   // A consumer may be an object with methods, as Traffic is.
   const skim = consumer.skim?.bind(consumer);
+  let due = false;
   do {
-    if (frame.time > limit) return true;
+    if (frame.time > limit || due) return true;
     if (frame.note) {
       consumer.note?.(frame);
       continue;
     }
     consumer.frame(frame);
-    if (skim && isAlone(frame.time, limit)) reader.skim?.(limit, skim);
+    if (!isAlone(frame.time, limit)) due = abreast?.due() ?? false;
+    else if (skim) reader.skim?.(limit, skim);
   } while (reader.next());
   return false;
 }
 
-/** Files that run side by side take turns too often for skimming to pay. */
 function isAlone(time: Millis, limit: Millis): boolean {
   return limit - time > SECOND;
 }

@@ -17,6 +17,7 @@ export function isPcap(head: Buffer): boolean {
 
 /** libpcap's format, in either byte order, with micro- or nanosecond times. */
 export class Pcap implements Format {
+  readonly recordHeader = RECORD_HEADER;
   readonly layout: RecordLayout | undefined;
   private readonly little: boolean;
   private readonly nanosPerTick: number;

@@ -42,6 +42,7 @@ export function isPcapng(head: Buffer): boolean {
 
 /** pcapng, with any number of sections and interfaces. */
 export class Pcapng implements Format {
+  readonly recordHeader = PACKET_DATA;
   simulated = false;
   layout: RecordLayout | undefined;
   private recorded = false;

@@ -27,6 +27,10 @@ export interface Reader {
   next(): boolean;
   /** Lets `take` have any of the records in memory whose time is before `until`. */
   skim?(until: Millis, take: (records: Records) => void): void;
+  /** Puts the frame back, and gives the records from it on; undefined if they cannot be skimmed. Then call `resume`. */
+  putBack?(): Records | undefined;
+  /** Moves to the first of those records that was not taken. There must be one. */
+  resume?(records: Records): void;
   /** Reads on and moves to the next frame; false at the end of the file. */
   refill(): Promise<boolean>;
   close(): Promise<void>;
@@ -125,12 +129,25 @@ class CaptureReader implements Reader {
   }
 
   skim(until: Millis, take: (records: Records) => void): void {
-    const { window, frame, latest } = this;
-    const { layout } = this.format;
-    if (!layout) return;
-    const records = { window, frame, layout, until, latest, leeway: NORMAL_DISORDER, next: Number.NaN };
+    const records = this.records(until);
+    if (!records) return;
     take(records);
     this.latest = records.latest;
+  }
+
+  putBack(): Records | undefined {
+    const { window, frame } = this;
+    const records = frame.note ? undefined : this.records(Infinity);
+    if (!records) return undefined;
+    window.start = frame.start - this.format.recordHeader;
+    frame.frame--;
+    records.next = frame.time;
+    return records;
+  }
+
+  resume({ latest }: Records): void {
+    this.latest = latest;
+    if (!this.next()) throw new Error(`no record was left to resume ${this.frame.file} from`);
   }
 
   async refill(): Promise<boolean> {
@@ -145,6 +162,12 @@ class CaptureReader implements Reader {
 
   close(): Promise<void> {
     return this.window.source.close();
+  }
+
+  private records(until: Millis): Records | undefined {
+    const { window, frame, latest } = this;
+    const { layout } = this.format;
+    return layout && { window, frame, layout, until, latest, leeway: NORMAL_DISORDER, next: Number.NaN };
   }
 
   private stopAt(error: unknown): void {

@@ -1,6 +1,7 @@
 import type { Millis } from "../base/time.js";
 import type { Scalar, Value, ValueType } from "../base/values.js";
 import type { Warnings } from "../base/warnings.js";
+import type { SkimAbreast } from "../capture/abreast.js";
 import type { Frame, RecordLayout } from "../capture/frame.js";
 import type { LogFormat } from "../capture/reader.js";
 import type { Records } from "../capture/records.js";
@@ -63,6 +64,8 @@ export interface Receiver {
   datagram?(packet: Packet): boolean;
   /** Takes routine datagrams straight from a capture's records, with the same effect as `datagram`. */
   skim?(records: Records): void;
+  /** The like, for inputs that run side by side. */
+  skimAbreast?: SkimAbreast;
   /** The part of `skim` that another thread can do ahead of it, for one file at a time. */
   sieve?(layout: RecordLayout): Sieve | undefined;
   /** Every TCP connection is offered, and the handler tells by its content whether it is the protocol's. */

@@ -74,6 +74,7 @@ export class Session {
       {
         frame: (frame) => traffic.frame(frame),
         skim: (records) => traffic.skim(records),
+        skimAbreast: traffic.skims ? (inputs) => traffic.skimAbreast(inputs) : undefined,
         begin: (input, layout) => hashing?.begin(input, () => layout && traffic.sieve(layout)),
         note: (frame) => traffic.note(frame),
         logs: checklist.protocol.logs?.(),

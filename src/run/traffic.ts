@@ -65,6 +65,11 @@ export class Traffic {
     }
   }
 
+  skimAbreast(inputs: Records[]): void {
+    for (const records of inputs) records.until = Math.min(records.until, this.nextTick);
+    this.foremost?.skimAbreast?.(inputs);
+  }
+
   sieve(layout: RecordLayout): Sieve | undefined {
     return this.foremost?.sieve?.(layout);
   }

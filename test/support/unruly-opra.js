@@ -62,7 +62,7 @@ function damaged(frame, random) {
 }
 
 /** Frames of three lines around the site failover's window: mostly routine, with a mishap in one of `calm` blocks. */
-export function unrulyFrames(seed, { version = 6, blocks = 1500, calm = 25 } = {}) {
+export function unrulyFrames(seed, { version = 6, blocks = 1500, calm = 25, pauses = [0.01, 1, 50, 900] } = {}) {
   const random = new Random(seed);
   const datagrams = [];
   const lines = [1, 2, 3].map((number) => {
@@ -70,7 +70,7 @@ export function unrulyFrames(seed, { version = 6, blocks = 1500, calm = 25 } = {
     publisher.next = random.pick([5000, 5000, (version === 5 ? 4e9 : 2 ** 32) - 400]);
     return { publisher, market: new Market(number + 1, "2026-09-18", random), lost: [], zeros: [], silentUntil: 0 };
   });
-  for (let count = 0, time = at("10:14"); count < blocks; count++, time += random.pick([0.01, 1, 50, 900])) {
+  for (let count = 0, time = at("10:14"); count < blocks; count++, time += random.pick(pauses)) {
     const line = random.pick(lines);
     if (time < line.silentUntil) continue;
     if (random.below(calm) === 0) random.pick(MISHAPS)(line, time, random);

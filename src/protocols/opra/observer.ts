@@ -25,6 +25,7 @@ import type { OpraSettings } from "./settings.js";
 export class OpraObserver implements Observer {
   /** Not with a router, which has to see every block. */
   readonly skim: Observer["skim"];
+  readonly skimAbreast: Observer["skimAbreast"];
   readonly sieve: Observer["sieve"];
   private readonly plan: AddressPlan;
   private readonly ledger: Ledger;
@@ -54,6 +55,7 @@ export class OpraObserver implements Observer {
     for (const line of this.judged) if (share && !share.lines.includes(line)) this.elsewhere[line] = false;
     if (this.router) return;
     this.skim = (records) => this.express.skim(records);
+    this.skimAbreast = (inputs) => this.express.skimAbreast(inputs);
     this.sieve = (layout) => this.express.sieve(layout);
   }
 

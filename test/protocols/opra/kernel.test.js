@@ -1,12 +1,14 @@
 import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { Warnings } from "../../../src/base/warnings.ts";
+import { MOST_ABREAST } from "../../../src/capture/abreast.ts";
 import { Block } from "../../../src/protocols/opra/block.ts";
 import { Express } from "../../../src/protocols/opra/kernel/express.ts";
 import { prepare } from "../../../src/run/prepare.ts";
 import { Session } from "../../../src/run/session.ts";
 import { Random } from "../../../src/simulate/random.ts";
 import { DEPTH, PATIENT } from "../../properties/support.js";
+import { pcap, pcapng } from "../../support/captures.js";
 import { folder } from "../../support/files.js";
 import { checkOf } from "../../support/judging.js";
 import { at, judge, onLine, quote } from "../../support/opra.js";
@@ -36,6 +38,7 @@ async function expectNoDifference(options, files, frames) {
   const path = join(folder(files), ".");
   const quick = await outcome(prepared, path, 3);
   vi.spyOn(Express.prototype, "skim").mockReturnValue();
+  vi.spyOn(Express.prototype, "skimAbreast").mockReturnValue();
   vi.spyOn(Express.prototype, "datagram").mockReturnValue(false);
   const plain = await outcome(prepared, path);
   vi.restoreAllMocks();
@@ -43,10 +46,10 @@ async function expectNoDifference(options, files, frames) {
   return 1 - quick.slow / Math.min(plain.slow, frames.length);
 }
 
-test.each(["pcap", "Linux SLL2", "pcapng of two interfaces", "rotated files"])(
+test.each(["pcap", "Linux SLL2", "pcapng of two interfaces", "rotated files", "a file for each stream"])(
   "in %s, nearly all routine frames are skimmed, and never taken apart",
   async (name) => {
-    const frames = unrulyFrames(1, { calm: 1e9 });
+    const frames = unrulyFrames(1, { calm: 1e9, blocks: 3000, pauses: [0.01, 1, 10] });
     const session = new Session(await prepare({ checklist: "opra-failover-2026" }));
     const singly = vi.spyOn(session.traffic, "frame");
     const inputs = await session.read([folder(FORMS[name](frames))]);
@@ -65,6 +68,35 @@ describe("the kernel gives the events and the result that Line gives alone", () 
       shares.push(await expectNoDifference({ checklist: "opra-failover-2026" }, FORMS[name](frames), frames));
     }
     expect(Math.max(...shares)).toBeGreaterThan(0.5);
+  });
+
+  /** The frames dealt out at random. Their times are crowded and coarse, so that many in different files are equal. */
+  function dealt(frames, seed, writers) {
+    const random = new Random(seed);
+    const hands = writers.map(() => []);
+    for (const frame of frames) {
+      const hand = hands[Math.min(random.below(hands.length), random.below(hands.length))];
+      hand.push({ time: Math.floor(frame.time / 4) * 4, bytes: frame.bytes });
+    }
+    return Object.fromEntries(
+      writers.flatMap((write, at) => [write(hands[at])].flat().map((bytes, part) => [`${at}-${part}.cap`, bytes])),
+    );
+  }
+  const rotated = (frames) => [pcap(frames.slice(0, 200)), pcapng(frames.slice(200, 400)), pcap(frames.slice(400))];
+  const withLongFrames = (frames) =>
+    pcap(frames.flatMap((frame, at) => (at % 30 ? frame : [{ ...frame, bytes: Buffer.alloc(70_000, 1) }, frame])));
+
+  test.for([
+    ["of two formats", [pcap, pcapng, pcap]],
+    ["that are rotated", [rotated, rotated, pcap]],
+    ["with frames too long for a tray", [withLongFrames, withLongFrames, pcap]],
+    ["of which one is big-endian", [pcap, pcap, pcap, (frames) => pcap(frames, { bigEndian: true })]],
+    ["more than are skimmed at once", Array(MOST_ABREAST + 2).fill(pcap)],
+  ])("in files side by side, %s", PATIENT, async ([, writers]) => {
+    for (const seed of seeds(40 + writers.length)) {
+      const frames = unrulyFrames(seed, { calm: seed % 2 ? 25 : 150, pauses: [0.01, 0.01, 1, 1, 5, 50, 50] });
+      await expectNoDifference({ checklist: "opra-failover-2026" }, dealt(frames, seed, writers), frames);
+    }
   });
 
   test.for([

@@ -6,13 +6,12 @@ import { type Sieve, TRAY_BYTES, TRAYS } from "../../../capture/ring.js";
 import { type TypedHeader, typedHeaderOf } from "../../../net/link.js";
 import type { Packet } from "../../../net/packet.js";
 import { type Channel, SITES } from "../plan.js";
+import { Feeds } from "./feeds.js";
 import { compiled, type Kernel } from "./kernel.js";
 import type { Lane } from "./lane.js";
 import { BLOCK_ROOM, RECENT_BYTES, RunSlot } from "./layout.js";
+import { OwnTray } from "./own-tray.js";
 import { Tray } from "./tray.js";
-
-/** Bytes of a capture that this thread sifts at once: few enough to stay in the processor's cache. */
-const OWN_ROOM = 65_536;
 
 const alike = (a: RecordLayout, b: RecordLayout | undefined): boolean =>
   a.interfaces === b?.interfaces && a.linkType === b.linkType && a.ticksPerSecond === b.ticksPerSecond;
@@ -22,21 +21,18 @@ export class Express {
   private readonly run: Float64Array;
   private readonly scratch: number;
   /** For records that no other thread has sifted. */
-  private readonly own: Tray;
-  /** What that holds: of a reader's window, which has a new view after each fill, the whole records from `from` to `to`. */
-  private held: { view: DataView; layout: RecordLayout; from: number; to: number } | undefined;
+  private readonly own: OwnTray;
+  private feeds: Feeds | undefined;
   /** For a thread that reads ahead, and the kind of records that it has been told to expect. */
   private ring: Tray[] | undefined;
   private ringLayout: RecordLayout | undefined;
-  private file: string | undefined;
-  private readonly fileNumbers = new Map<string, number>();
 
   constructor(private readonly kernel: Kernel) {
     const { RUN, DATAGRAM } = kernel.exports;
     this.run = new Float64Array(kernel.memory.buffer, RUN.value, RunSlot.Count);
     this.run[RunSlot.Reached] = -Infinity;
     this.scratch = DATAGRAM.value;
-    this.own = new Tray(kernel, kernel.reserve(RECENT_BYTES), OWN_ROOM);
+    this.own = new OwnTray(kernel, kernel.reserve(RECENT_BYTES));
   }
 
   /** The time of the latest datagram that it took. */
@@ -95,37 +91,31 @@ export class Express {
     frame.time = millisOf(frame);
   }
 
+  skimAbreast(inputs: Records[]): void {
+    const { until, leeway } = inputs[0] as Records;
+    this.run[RunSlot.Until] = until;
+    this.run[RunSlot.Leeway] = leeway;
+    this.feeds ??= new Feeds(this.kernel);
+    this.feeds.skim(inputs);
+  }
+
   /** `origin` is the address at which the window's first byte would be. */
   private take({ window }: Records, tray: number, origin: number): void {
     window.start += this.kernel.exports.skim(tray, origin + window.start);
   }
 
   private siftAndTake(records: Records, header: TypedHeader): void {
-    const { kernel, own } = this;
-    const { window, layout } = records;
-    for (let { held } = this; ; held = undefined) {
-      if (held?.view !== window.view || held.layout !== layout || window.start >= held.to) {
-        const { view, bytes, start } = window;
-        const length = Math.min(window.end - start, OWN_ROOM);
-        // Unlike `copy` and `set`, this is as fast with shared memory as with any other.
-        if (length > 0) kernel.bytes.fill(bytes.subarray(start, start + length), own.bytes, own.bytes + length);
-        own.expect(layout, header);
-        kernel.exports.empty(own.tray);
-        const to = start + kernel.exports.sift(own.tray, own.bytes, own.bytes + length) - own.bytes;
-        held = this.held = { view, layout, from: start, to };
-      }
-      this.take(records, own.tray, own.bytes - held.from);
-      if (window.start < held.to || window.start === held.from) return;
-    }
+    const { own } = this;
+    const { window } = records;
+    do {
+      if (!own.holds(records)) own.fill(records, header);
+      this.take(records, own.tray, own.origin);
+    } while (window.start >= own.to && window.start > own.from);
   }
 
   private describe({ file, frame, seconds, nanos }: Frame): void {
-    const { run, fileNumbers } = this;
-    if (file !== this.file) {
-      this.file = file;
-      if (!fileNumbers.has(file)) fileNumbers.set(file, this.kernel.files.push(file) - 1);
-      run[RunSlot.File] = fileNumbers.get(file) as number;
-    }
+    const { run } = this;
+    run[RunSlot.File] = this.kernel.numberOf(file);
     run[RunSlot.Frame] = frame;
     run[RunSlot.Seconds] = seconds;
     run[RunSlot.Nanos] = nanos;

@@ -21,6 +21,7 @@ interface Exports extends SieveExports, Record<"OUTCOME" | "DATAGRAM" | "RUN", G
   settledBefore(now: number): number;
   route(address: number, port: number, source: number, site: number, stream: number, lane: Pointer): void;
   skim(tray: Pointer, from: Pointer): number;
+  skimAbreast(feeds: Pointer, count: number): void;
   offer(address: number, port: number, source: number, block: Pointer, length: number, time: number): Flag;
   takeQuote(
     lane: Pointer,
@@ -56,6 +57,7 @@ export class Kernel {
   bytes: Buffer = Buffer.from(this.memory.buffer);
   /** The files that marks name, by number. */
   readonly files: string[] = [];
+  private readonly fileNumbers = new Map<string, number>();
 
   /** `audited` is told of a line that has had every zero quote that it was owed. */
   constructor(audited: (line: number) => void) {
@@ -70,6 +72,13 @@ export class Kernel {
     const at = this.exports.reserve(bytes) >>> 0;
     this.bytes = Buffer.from(this.memory.buffer);
     return at;
+  }
+
+  numberOf(file: string): number {
+    const known = this.fileNumbers.get(file);
+    if (known !== undefined) return known;
+    this.fileNumbers.set(file, this.files.length);
+    return this.files.push(file) - 1;
   }
 }
 

@@ -125,7 +125,7 @@ export enum TraySlot {
   /** Where in a frame the EtherType is, and what follows it. */
   TypeAt,
   PayloadAt,
-  /** The address of the table of blocks lately seen. */
+  /** The address of the table of blocks lately seen; 0 if the sieve is to read no block's messages. */
   Recent,
   /** Where they start, and where the sieve is to write the next. */
   Entries,
@@ -154,6 +154,21 @@ export enum RunSlot {
   NextTime,
   /** The kernel's own: the address of the entry that follows `Frame`. */
   FirstEntry,
+  Count,
+}
+
+/** The doubles that describe one of several inputs that run side by side. */
+export enum FeedSlot {
+  /** The caller's number for it, since the kernel reorders them. */
+  Index,
+  Tray,
+  /** The address and the time of its next record. */
+  From,
+  Time,
+  /** As the RunSlots of these names. `Frame` is the one before that record. */
+  Latest,
+  File,
+  Frame,
   Count,
 }
 
