@@ -6,7 +6,7 @@ import type { Records } from "./records.js";
 export const MOST_ABREAST = 16;
 /** A try that takes fewer frames than this costs more than it saves. */
 const WORTH_A_TRY = 8;
-const LONGEST_REST = 256;
+const LONGEST_REST = 32;
 
 /**
  * Is given two or more inputs in time order, with `next` the time of each one's first record, and one `until` for all.
@@ -28,14 +28,19 @@ export class Abreast {
 
   constructor(private readonly skim: SkimAbreast) {}
 
-  /** Whether to try again, now that one more frame has been handed over singly. */
-  due(): boolean {
-    return --this.left <= 0;
+  /** Whether to try again. */
+  get due(): boolean {
+    return this.left <= 0;
+  }
+
+  /** One more frame has been handed over singly. */
+  count(): void {
+    this.left--;
   }
 
   /** Each reader in the queue is at a frame that has not been handed over, before and after. */
   offer<T extends Queued>(queue: T[]): void {
-    if (this.left > 0) return;
+    if (!this.due) return;
     const offered = new Map<Records, T>();
     for (const source of queue) {
       const records = offered.size < MOST_ABREAST ? source.reader?.putBack?.() : undefined;

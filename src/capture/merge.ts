@@ -177,8 +177,12 @@ function handOver(reader: Reader, limit: Millis, consumer: FrameConsumer, abreas
       continue;
     }
     consumer.frame(frame);
-    if (!isAlone(frame.time, limit)) due = abreast?.due() ?? false;
-    else if (skim) reader.skim?.(limit, skim);
+    if (isAlone(frame.time, limit)) {
+      if (skim) reader.skim?.(limit, skim);
+    } else if (abreast) {
+      abreast.count();
+      due = abreast.due;
+    }
   } while (reader.next());
   return false;
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { Warnings } from "../../../src/base/warnings.ts";
-import { MOST_ABREAST } from "../../../src/capture/abreast.ts";
+import { Abreast, MOST_ABREAST } from "../../../src/capture/abreast.ts";
 import { Block } from "../../../src/protocols/opra/block.ts";
 import { Express } from "../../../src/protocols/opra/kernel/express.ts";
 import { prepare } from "../../../src/run/prepare.ts";
@@ -38,7 +38,7 @@ async function expectNoDifference(options, files, frames) {
   const path = join(folder(files), ".");
   const quick = await outcome(prepared, path, 3);
   vi.spyOn(Express.prototype, "skim").mockReturnValue();
-  vi.spyOn(Express.prototype, "skimAbreast").mockReturnValue();
+  vi.spyOn(Abreast.prototype, "due", "get").mockReturnValue(false);
   vi.spyOn(Express.prototype, "datagram").mockReturnValue(false);
   const plain = await outcome(prepared, path);
   vi.restoreAllMocks();
@@ -94,7 +94,12 @@ describe("the kernel gives the events and the result that Line gives alone", () 
     ["more than are skimmed at once", Array(MOST_ABREAST + 2).fill(pcap)],
   ])("in files side by side, %s", PATIENT, async ([, writers]) => {
     for (const seed of seeds(40 + writers.length)) {
-      const frames = unrulyFrames(seed, { calm: seed % 2 ? 25 : 150, pauses: [0.01, 0.01, 1, 1, 5, 50, 50] });
+      const frames = unrulyFrames(seed, {
+        calm: seed % 2 ? 25 : 150,
+        blocks: 3000,
+        pauses: [0.01, 0.01, 1, 1, 5, 50, 50],
+      });
+      if (seed % 4 > 0) vi.spyOn(Abreast.prototype, "due", "get").mockReturnValue(true);
       await expectNoDifference({ checklist: "opra-failover-2026" }, dealt(frames, seed, writers), frames);
     }
   });
