@@ -16,8 +16,8 @@ import { writeCapture } from "../dist/simulate/write.js";
 const START = Date.parse("2026-07-25T13:30:00Z");
 const [PRODUCTION, DR] = ["162.69.44.1:40000", "162.68.44.1:40000"].map(parseEndpoint);
 
-/** Quotes and trades on 96 lines and both streams, over half an hour. If `lossy`, both lose every other block. With `failover`, the site fails over halfway, and sends no zero quote. */
-export async function writeOpra(path, blocks, { lossy = false, failover = false } = {}) {
+/** Quotes and trades on 96 lines, over half an hour. If `lossy`, the streams lose every other block. With `failover`, the site fails over halfway, and sends no zero quote. */
+export async function writeOpra(path, blocks, { lossy = false, failover = false, streams = ["a", "b"] } = {}) {
   const random = new Random(1);
   const start = failover ? START + 45 * 60_000 : START;
   const lines = builtInLines()
@@ -37,7 +37,7 @@ export async function writeOpra(path, blocks, { lossy = false, failover = false 
       if (lost) return;
       messages += held.length;
       const payload = encodeBlock({ version: 6, seq, stamp: time }, held);
-      for (const destination of [addresses.a, addresses.b]) record(udpFrame({ time, source, destination, payload }));
+      for (const stream of streams) record(udpFrame({ time, source, destination: addresses[stream], payload }));
     };
     for (let index = 0; index < blocks; index++) {
       const line = lines[index % lines.length];

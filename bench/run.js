@@ -14,7 +14,7 @@ const { values, positionals } = parseArgs({
 });
 const folder = mkdtempSync(join(tmpdir(), "certsheet-bench-"));
 const at = (name) => join(folder, name);
-const run = (checklist, input) => certsheet("run", checklist, input, "--out", at("out"), "--overwrite");
+const run = (checklist, ...inputs) => certsheet("run", checklist, ...inputs, "--out", at("out"), "--overwrite");
 const tcpdump = (path) => (installed("tcpdump") ? [["tcpdump", "-n", "-q", "-r", path]] : []);
 const oneCore = installed("taskset") ? ["taskset", "-c", "0"] : [];
 
@@ -39,6 +39,17 @@ const BENCHMARKS = {
       await opraInput(),
       "messages",
       await race([run("opra-failover-2026", at("opra.pcapng")), ...tcpdump(at("opra.pcapng"))]),
+    );
+  },
+  async "opra-split"() {
+    const messages = await opraInput();
+    for (const stream of ["a", "b"]) await writeOpra(at(`${stream}.pcapng`), 1_000_000, { streams: [stream] });
+    const split = run("opra-failover-2026", at("a.pcapng"), at("b.pcapng"));
+    return describe(
+      messages,
+      "messages",
+      await race([split, run("opra-failover-2026", at("opra.pcapng"))]),
+      "one file",
     );
   },
   async "opra-pipe"() {
@@ -71,6 +82,13 @@ const BENCHMARKS = {
   },
   fix: () => fix(300_000, 2),
   "fix-orders": () => fix(400_000, 0),
+  async start() {
+    const node = (script) => [process.execPath, "-e", script];
+    const commands = [certsheet("--help"), certsheet("list"), node("0"), node('require("@oclif/core")')];
+    const [help, list, bare, oclif] = (await race(commands, 21)).map(({ seconds }) => seconds);
+    const against = (seconds) => `${whole(seconds * 1000)} ms, ${(seconds / bare).toFixed(2)} times`;
+    return `--help ${against(help)}; list ${against(list)}; loading oclif alone ${against(oclif)} the ${whole(bare * 1000)} ms of node -e 0`;
+  },
   tap: () => tap(folder),
   multicast: () => multicast(folder),
   async floor() {
