@@ -97,7 +97,7 @@ const BENCHMARKS = {
     return describe(
       statSync(capture).size / 1e6,
       "MB",
-      await race([run("opra-failover-2026", capture), [floor, capture]], 5),
+      await race([run("opra-failover-2026", capture), [floor, capture]], 21),
       "floor",
     );
   },
