@@ -5,7 +5,7 @@ import { fileError } from "../base/errors.js";
 import type { ByteSource, Loan } from "./byte-source.js";
 import { MAX_RECORD } from "./byte-window.js";
 import type { Helper } from "./helper.js";
-import { type Job, type Sieve, STOP, Turn } from "./ring.js";
+import { type Job, type Sieve, STOP, skewOf, Turn } from "./ring.js";
 
 /** Milliseconds for which this thread may wait without serving signals and timers. */
 const LONGEST_WAIT = 10;
@@ -59,9 +59,9 @@ export class ReadAhead implements ByteSource {
       this.lending = false;
       return undefined;
     }
+    const bytes = Buffer.from(memory.buffer, place.bytes + skewOf(this.position) - MAX_RECORD, MAX_RECORD + length);
     this.lent++;
     this.position += length;
-    const bytes = Buffer.from(memory.buffer, place.bytes - MAX_RECORD, MAX_RECORD + length);
     return { bytes, tray: lent < Atomics.load(turns, Turn.Sifted) ? place.tray : undefined };
   }
 

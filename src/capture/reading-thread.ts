@@ -5,7 +5,7 @@ import type { Digests } from "../base/digest.js";
 import { exportsOf } from "../base/wasm.js";
 import { HeadStart } from "./head-start.js";
 import { isPcap, PCAP_HEADER } from "./pcap.js";
-import { type Job, type SieveExports, STOP, TRAY_BYTES, Turn } from "./ring.js";
+import { type Job, type SieveExports, STOP, skewOf, TRAY_BYTES, Turn } from "./ring.js";
 
 /** Small enough to stay in the processor's cache from the read, through the digests, to the sieve. */
 const PIECE = 1 << 17;
@@ -24,7 +24,8 @@ function fillTrays(size: number, digests: HeadStart, { fd, sieve, turns }: Requi
     if (full()) digests.readWhile(full);
     while (full()) Atomics.wait(turns, Turn.Allowed, filled);
     if (Atomics.load(turns, Turn.Allowed) === STOP) return false;
-    const { tray, bytes: start } = trays[filled % trays.length] as (typeof trays)[number];
+    const { tray, bytes: room } = trays[filled % trays.length] as (typeof trays)[number];
+    const start = room + skewOf(position - unfinished.length);
     const bytes = Buffer.from(memory.buffer, start, TRAY_BYTES);
     let length = unfinished.copy(bytes);
     let sifted = 0;

@@ -5,12 +5,17 @@ import type { WasmMemory } from "../base/wasm.js";
 /** How much of a file one tray holds. */
 export const TRAY_BYTES = 1 << 20;
 export const TRAYS = 12;
+/** A tray's bytes start up to this far into its room. */
+export const MOST_SKEW = 64;
+
+/** How far, for those from `position` in the file. The system copies faster between addresses that are aligned alike. */
+export const skewOf = (position: number): number => position % MOST_SKEW;
 
 /** A protocol's WebAssembly that looks through a capture's records ahead of it, and the trays in its memory. */
 export interface Sieve {
   module: object;
   memory: WasmMemory;
-  /** `bytes` is the address of room for TRAY_BYTES, with room for a record before it. `tray` is the module's name for it. */
+  /** `bytes` is the address of room for TRAY_BYTES and MOST_SKEW, with room for a record before it. `tray` is the module's name for it. */
   trays: readonly { tray: number; bytes: number }[];
 }
 

@@ -2,7 +2,7 @@ import { type Millis, millisOf } from "../../../base/time.js";
 import { MAX_RECORD } from "../../../capture/byte-window.js";
 import type { Frame, RecordLayout } from "../../../capture/frame.js";
 import type { Records } from "../../../capture/records.js";
-import { type Sieve, TRAY_BYTES, TRAYS } from "../../../capture/ring.js";
+import { MOST_SKEW, type Sieve, TRAY_BYTES, TRAYS } from "../../../capture/ring.js";
 import { type TypedHeader, typedHeaderOf } from "../../../net/link.js";
 import type { Packet } from "../../../net/packet.js";
 import { type Channel, SITES } from "../plan.js";
@@ -63,7 +63,7 @@ export class Express {
     if (!header) return undefined;
     if (!this.ring) {
       const recent = kernel.reserve(RECENT_BYTES);
-      this.ring = Array.from({ length: TRAYS }, () => new Tray(kernel, recent, TRAY_BYTES, MAX_RECORD));
+      this.ring = Array.from({ length: TRAYS }, () => new Tray(kernel, recent, TRAY_BYTES + MOST_SKEW, MAX_RECORD));
     }
     for (const tray of this.ring) tray.expect(layout, header);
     this.ringLayout = layout;
