@@ -9,11 +9,17 @@ const STRETCH: usize = 512;
 const MARGIN: usize = STRETCH + 64 * QUOTE_BYTES;
 /** Loads that are stored here cannot be optimised away. */
 const TOUCHED = memory.data(4);
+/** Takes the quotes that belong to no entry at hand. */
+const NOBODY = memory.data(16, 16);
 
 @unmanaged
 export class Live extends Series {
   /** The participants whose last quote was not zero. */
   mask: i32 = 0;
+
+  @inline take(quote: Quote): void {
+    this.mask = (this.mask | quote.bit) ^ (i32(quote.zero) << i32(quote.participant));
+  }
 }
 
 /**
@@ -64,11 +70,9 @@ export class LiveQuotes {
     const table = this.table;
     const end = this.tail;
     if (table.slots <= u32(end - this.queue)) warm(table);
-    for (let at = this.queue; at < end; at += QUOTE_BYTES) {
-      const quote = changetype<Quote>(at);
-      const entry = table.add(quote);
-      entry.mask = (entry.mask | quote.bit) ^ (i32(quote.zero) << i32(quote.participant));
-    }
+    const rest = applyNear(table, this.queue, end);
+    for (let at = this.queue; at < rest; at += QUOTE_BYTES)
+      table.add(changetype<Quote>(at)).take(changetype<Quote>(at));
     this.tail = this.fetched = this.queue;
     return table;
   }
@@ -87,6 +91,25 @@ export class LiveQuotes {
     for (let at = this.tail; at < this.fetched + 128; at += 64) touched |= load<i32>(at);
     store<i32>(TOUCHED, touched);
   }
+}
+
+/**
+ * Applies the quotes whose series is in its home slot or the next, with no branch to mispredict. It moves the others to
+ * the front, and returns where they end. No series moves meanwhile, so the quotes of each keep their order.
+ */
+function applyNear(table: Table<Live>, first: usize, end: usize): usize {
+  let rest = first;
+  for (let at = first; at < end; at += QUOTE_BYTES) {
+    const quote = changetype<Quote>(at);
+    const slot = table.home(quote);
+    const home = table.at(slot);
+    const next = table.at((slot + 1) & (table.slots - 1));
+    const entry = select(home, select(next, changetype<Live>(NOBODY), next.is(quote)), home.is(quote));
+    entry.take(quote);
+    v128.store(rest, v128.load(at));
+    rest += select(usize(QUOTE_BYTES), 0, changetype<usize>(entry) === NOBODY);
+  }
+  return rest;
 }
 
 /** Reads the table from end to end, which is many times faster than fetching its entries as they are needed. It pays for up to sixteen slots a quote. */

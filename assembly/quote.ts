@@ -11,6 +11,10 @@ export class Series {
   name: u64 = 0;
   /** As SeriesKey has it, with USED. Keep it unsigned: Binaryen 131 widens a signed field's load with its sign, even when cast. */
   strike: u32 = 0;
+
+  @inline is(other: Series): bool {
+    return ((this.name ^ other.name) | u64(this.strike ^ other.strike)) === 0;
+  }
 }
 
 /** In QUOTE_BYTES. */

@@ -26,7 +26,7 @@ export class Table<E extends Series> {
   @inline probe(series: Series): E {
     let slot = this.home(series);
     let entry = this.at(slot);
-    while (((entry.name ^ series.name) | u64(entry.strike ^ series.strike)) !== 0 && entry.strike !== 0) {
+    while (!entry.is(series) && entry.strike !== 0) {
       slot = (slot + 1) & (this.slots - 1);
       entry = this.at(slot);
     }
